@@ -5,8 +5,7 @@ import warnings
 import pandas as pd
 
 from riskkit.errors import RiskkitWarning, listing
-from riskkit.io import Column, FilePath, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, FilePath, name_key, read_columns
 from riskkit.ranking import ranks
 
 __all__ = ["read_worksheet"]

@@ -13,10 +13,16 @@ import pandas as pd
 from riskkit.ahp._hierarchy import GOAL
 from riskkit.ahp._matrix import comparison_matrix, parse_judgment
 from riskkit.errors import InputError, listing
-from riskkit.io import FilePath
-from riskkit.io._grid import Grid, cell_text, column_letter, read_grids
-from riskkit.io._layout import name_key
-from riskkit.io._numbers import is_missing, read_number
+from riskkit.io import (
+    FilePath,
+    Grid,
+    cell_text,
+    column_letter,
+    is_missing,
+    name_key,
+    read_grids,
+    read_number,
+)
 
 _RESULTS = re.compile(
     r"priorit|weight|rank|sum|total|mean|vector|normali|ideali|lambda|λ|consistency|^(c[ir]|ri)$"

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError
-from riskkit.io._layout import name_key
+from riskkit.io import name_key
 
 Triangle = tuple[float, float, float]
 Pair = tuple[Any, Any]

@@ -12,10 +12,15 @@ import pandas as pd
 
 from riskkit.anp._judgments import SCALE, Triangle, reciprocal, scale_term
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
-from riskkit.io import Column, read_columns
-from riskkit.io._grid import read_grids
-from riskkit.io._layout import known_names, name_key
-from riskkit.io._numbers import is_missing, read_number
+from riskkit.io import (
+    Column,
+    is_missing,
+    known_names,
+    name_key,
+    read_columns,
+    read_grids,
+    read_number,
+)
 
 Clusters = Mapping[str, Sequence[str]]
 GOAL = "goal"

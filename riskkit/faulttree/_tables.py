@@ -14,9 +14,7 @@ from riskkit.faulttree._estimates import SHAPES, Estimate, parse_estimate
 from riskkit.faulttree._events import OCCURRENCE_MODELS, CommonCause, occurrence
 from riskkit.faulttree._gates import KINDS, Gate, parse_formula
 from riskkit.faulttree._tree import FaultTree
-from riskkit.io import Column, FilePath, read_columns
-from riskkit.io._layout import name_key
-from riskkit.io._numbers import is_missing
+from riskkit.io import Column, FilePath, is_missing, name_key, read_columns
 
 _LABEL = Column("label", aliases=("description",), required=False)
 _GATES = (

@@ -16,8 +16,7 @@ from riskkit.faulttree._open_psa import HOURS_IN_A_YEAR
 from riskkit.faulttree._operators import OPEN_PSA
 from riskkit.faulttree._scopes import ORIGINAL_NAME
 from riskkit.faulttree._tree import FaultTree
-from riskkit.io import FilePath, write_whole
-from riskkit.io._text import tidy
+from riskkit.io import FilePath, tidy, write_whole
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 

@@ -8,8 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from riskkit.errors import InputError
-from riskkit.io import FilePath, read_bytes
-from riskkit.io._text import decode
+from riskkit.io import FilePath, decode, read_bytes
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _NAMED = ("name", "role")

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskkit.errors import InputError
-from riskkit.io import FilePath, read_bytes
-from riskkit.io._text import decode, tidy
+from riskkit.io import FilePath, decode, read_bytes, tidy
 
 MAX_LINE_LENGTH = 10_000
 MAX_LINES = 1_000_000

@@ -14,9 +14,7 @@ from riskkit.fuzzy._names import located, plain
 from riskkit.fuzzy._rules import MAX_RULES, Rule, Side
 from riskkit.fuzzy._system import System
 from riskkit.fuzzy._variables import Term, Variable, term_from_corners
-from riskkit.io import Column, FilePath, read_columns, sheet_names
-from riskkit.io._layout import name_key
-from riskkit.io._tables import read_layout
+from riskkit.io import Column, FilePath, name_key, read_columns, read_layout, sheet_names
 
 Table: TypeAlias = FilePath | pd.DataFrame
 

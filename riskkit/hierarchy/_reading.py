@@ -11,8 +11,7 @@ import pandas as pd
 
 from riskkit.errors import InputError
 from riskkit.hierarchy._network import STRUCTURES, Network
-from riskkit.io import Column, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, name_key, read_columns
 
 _ARRANGEMENTS = {
     "station": {"wall": "series", "slab": "parallel", "stairs": "parallel"},

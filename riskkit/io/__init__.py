@@ -1,12 +1,31 @@
 """Text, tables and workbooks as people save them."""
 
+from riskkit.io._cells import NumberReader
 from riskkit.io._columns import Column, read_columns
-from riskkit.io._files import FilePath, cached_reader, read_bytes, write_whole
-from riskkit.io._grid import sheet_names
-from riskkit.io._numbers import parse_number
-from riskkit.io._output import write_csv, write_workbook
-from riskkit.io._tables import read_table
-from riskkit.io._text import read_text
+from riskkit.io._files import (
+    MAX_FILE_BYTES,
+    FilePath,
+    cached_reader,
+    files_read,
+    read_bytes,
+    write_whole,
+)
+from riskkit.io._grid import Grid, cell_text, column_letter, read_grids, sheet_names
+from riskkit.io._layout import known_names, name_key, split_unit
+from riskkit.io._markup import escape_html, shown_cells, table_html, table_latex
+from riskkit.io._numbers import is_missing, parse_number, read_number
+from riskkit.io._output import csv_bytes, flat_table, workbook_bytes, write_csv, write_workbook
+from riskkit.io._parameters import (
+    anchored,
+    map_paths,
+    names_files,
+    read_parameters,
+    typed_value,
+    write_parameters,
+)
+from riskkit.io._tables import infer_columns, read_layout, read_table
+from riskkit.io._text import decode, read_text, tidy
+from riskkit.io._workbooks import UNCALCULATED
 
 __all__ = [
     "Column",

@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from riskkit.io import Column, FilePath, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, FilePath, name_key, read_columns
 
 Options: TypeAlias = pd.DataFrame | FilePath
 

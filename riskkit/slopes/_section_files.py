@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from riskkit.errors import InputError
-from riskkit.io import Column, FilePath, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, FilePath, name_key, read_columns
 from riskkit.slopes._earthwork import Soil, layered_slope
 from riskkit.slopes._slope import Slope
 from riskkit.slopes._soil_files import soil_named

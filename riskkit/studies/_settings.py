@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, get_type_hints
 
 from riskkit.errors import InputError, unknown_name
-from riskkit.io._parameters import anchored
+from riskkit.io import anchored
 from riskkit.studies._notebooks import declared_parameters, find_notebook
 
 _hints = cache(get_type_hints)

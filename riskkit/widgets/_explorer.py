@@ -11,9 +11,7 @@ import ipywidgets as w
 import pandas as pd
 
 from riskkit.errors import InputError, RiskkitWarning
-from riskkit.io import FilePath
-from riskkit.io._markup import escape_html
-from riskkit.io._output import csv_bytes, flat_table, workbook_bytes
+from riskkit.io import FilePath, csv_bytes, escape_html, flat_table, workbook_bytes
 from riskkit.studies import NotebookSettings
 from riskkit.widgets._controls import Control, wrapping_row
 from riskkit.widgets._files import download_link, save_settings

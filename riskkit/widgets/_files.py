@@ -11,9 +11,7 @@ from functools import cache
 from itertools import count
 from pathlib import Path
 
-from riskkit.io import FilePath, read_bytes, write_whole
-from riskkit.io._markup import escape_html
-from riskkit.io._parameters import map_paths, write_parameters
+from riskkit.io import FilePath, escape_html, map_paths, read_bytes, write_parameters, write_whole
 from riskkit.studies import NotebookSettings
 from riskkit.studies._workspace import own_workspace
 

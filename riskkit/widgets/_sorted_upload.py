@@ -7,8 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from riskkit.errors import InputError
-from riskkit.io import read_table, sheet_names
-from riskkit.io._layout import name_key, split_unit
+from riskkit.io import name_key, read_table, sheet_names, split_unit
 from riskkit.widgets._controls import Control
 from riskkit.widgets._files import keep_upload
 

@@ -9,9 +9,7 @@ from typing import Any
 import pandas as pd
 
 import riskkit
-from riskkit.io._files import files_read
-from riskkit.io._markup import escape_html
-from riskkit.io._output import csv_bytes, workbook_bytes
+from riskkit.io import csv_bytes, escape_html, files_read, workbook_bytes
 from riskkit.workbench._exhibits import TableExhibit
 from riskkit.workbench._run import Run
 

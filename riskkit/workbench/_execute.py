@@ -12,8 +12,7 @@ from nbclient.exceptions import DeadKernelError
 from papermill import PapermillExecutionError
 
 from riskkit.errors import InputError, NotebookError, unknown_name
-from riskkit.io._files import read_bytes, write_whole
-from riskkit.io._parameters import anchored, map_paths, names_files
+from riskkit.io import anchored, map_paths, names_files, read_bytes, write_whole
 from riskkit.studies import workspace
 from riskkit.studies._notebooks import declared_parameters
 from riskkit.workbench._kernel import run_papermill

@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from riskkit.io._markup import escape_html, shown_cells, table_html, table_latex
-from riskkit.io._output import csv_bytes
+from riskkit.io import csv_bytes, escape_html, shown_cells, table_html, table_latex
 from riskkit.plots.style import figure_bytes
 
 MOST_TYPESET_ROWS = 500

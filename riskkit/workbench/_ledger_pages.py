@@ -6,7 +6,7 @@ from io import BytesIO
 
 import pandas as pd
 
-from riskkit.io._markup import shown_cells, table_html
+from riskkit.io import shown_cells, table_html
 from riskkit.studies import STATUSES
 
 COLUMNS = ["study", "item", "claim", "published", "recomputed", "tolerance", "status", "note"]

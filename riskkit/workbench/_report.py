@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from riskkit.io._markup import escape_html
+from riskkit.io import escape_html
 
 if TYPE_CHECKING:
     from riskkit.workbench._execute import Outcome

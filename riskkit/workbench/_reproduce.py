@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from riskkit.errors import InputError, NotebookError
-from riskkit.io._output import csv_bytes
+from riskkit.io import csv_bytes
 from riskkit.studies._notebooks import series
 from riskkit.workbench import _ledger_pages as pages
 from riskkit.workbench._execute import Job, Outcome, plan

@@ -10,7 +10,7 @@ import pandas as pd
 from IPython import get_ipython
 
 from riskkit.errors import InputError, RiskkitWarning, unknown_name
-from riskkit.io._output import flat_table
+from riskkit.io import flat_table
 from riskkit.plots.style import figure_bytes, figure_of, stamp_illustrative, style
 from riskkit.studies import STATUSES, NotebookSettings, check_claims
 from riskkit.workbench._exhibits import Exhibit, FigureExhibit, TableExhibit

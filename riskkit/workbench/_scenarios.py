@@ -8,11 +8,15 @@ from typing import Any
 import pandas as pd
 
 from riskkit.errors import InputError, unknown_name
-from riskkit.io import FilePath
-from riskkit.io._grid import cell_text
-from riskkit.io._layout import name_key
-from riskkit.io._parameters import anchored, typed_value
-from riskkit.io._tables import infer_columns, read_layout
+from riskkit.io import (
+    FilePath,
+    anchored,
+    cell_text,
+    infer_columns,
+    name_key,
+    read_layout,
+    typed_value,
+)
 
 MOST_SCENARIOS = 10_000
 _NAME = "scenario"

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from riskkit.errors import InputError
-from riskkit.io._files import MAX_FILE_BYTES, write_whole
+from riskkit.io import MAX_FILE_BYTES, write_whole
 from riskkit.studies._notebooks import series
 from riskkit.workbench._report import notebook_title
 

@@ -10,8 +10,7 @@ import pandas as pd
 
 import riskkit
 from riskkit.errors import InputError
-from riskkit.io import FilePath
-from riskkit.io._output import csv_bytes, workbook_bytes
+from riskkit.io import FilePath, csv_bytes, workbook_bytes
 from riskkit.plots.ranking import plot_comparison
 from riskkit.studies._notebooks import find_notebook
 from riskkit.workbench._execute import Job, Outcome, packed, plan

@@ -116,7 +116,7 @@ def run(
     NOTEBOOK is a number, a name or a path. The folder gets the executed notebook, its tables and
     figures, results.xlsx, report.html, and run.json: parameters, seed, versions and input hashes.
     """
-    from riskkit.io._parameters import anchored, read_parameters, typed_value
+    from riskkit.io import anchored, read_parameters, typed_value
     from riskkit.studies._notebooks import declared_parameters, find_notebook
 
     path = find_notebook(notebook)

@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 
 from riskkit import fuzzy, maut, ranking
 from riskkit.errors import InputError, listing
-from riskkit.io import cached_reader
-from riskkit.io._layout import name_key, split_unit
+from riskkit.io import cached_reader, name_key, split_unit
 from riskkit.studies.assets._criteria import Criterion
 
 Floats = NDArray[np.float64]

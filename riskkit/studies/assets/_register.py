@@ -11,13 +11,20 @@ import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
-from riskkit.io import Column, cached_reader, read_columns, sheet_names
-from riskkit.io._cells import NumberReader
-from riskkit.io._grid import cell_text
-from riskkit.io._layout import name_key, split_unit
-from riskkit.io._numbers import is_missing, read_number
-from riskkit.io._tables import read_layout
-from riskkit.io._workbooks import UNCALCULATED
+from riskkit.io import (
+    UNCALCULATED,
+    Column,
+    NumberReader,
+    cached_reader,
+    cell_text,
+    is_missing,
+    name_key,
+    read_columns,
+    read_layout,
+    read_number,
+    sheet_names,
+    split_unit,
+)
 
 T = TypeVar("T")
 _CELLS_SAMPLED = 500

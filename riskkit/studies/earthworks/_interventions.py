@@ -8,8 +8,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from riskkit.errors import listing
-from riskkit.io import Column, FilePath, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, FilePath, name_key, read_columns
 from riskkit.studies.earthworks._costs import Policy, user_delay_cost, works_cost
 from riskkit.studies.earthworks._rules import MECHANISMS, listed, mechanisms_of
 

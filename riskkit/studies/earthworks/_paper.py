@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from riskkit.io import Column, cached_reader, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, cached_reader, name_key, read_columns
 from riskkit.studies import data_path
 from riskkit.studies.earthworks._costs import Policy
 from riskkit.studies.earthworks._preferences import Appraisal, appraise, read_preferences

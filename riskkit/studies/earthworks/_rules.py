@@ -5,8 +5,7 @@ import re
 import pandas as pd
 
 from riskkit.errors import InputError, unknown_name
-from riskkit.io import Column, FilePath, read_columns
-from riskkit.io._layout import name_key
+from riskkit.io import Column, FilePath, name_key, read_columns
 
 MECHANISMS = ("planar", "rotational", "wedge")
 _GROUPS = {"any": MECHANISMS, "all": MECHANISMS, "both": MECHANISMS[:2], "-": MECHANISMS}

@@ -9,8 +9,7 @@ import pandas as pd
 
 from riskkit import slopes
 from riskkit.errors import unknown_name
-from riskkit.io import cached_reader
-from riskkit.io._layout import name_key
+from riskkit.io import cached_reader, name_key
 from riskkit.studies._workspace import data_path, is_illustrative
 
 

@@ -9,9 +9,7 @@ import pandas as pd
 from riskkit import anp, deterioration, fuzzy, planning, ranking
 from riskkit.errors import InputError, unknown_name
 from riskkit.hierarchy import Levels, Network
-from riskkit.io import cached_reader
-from riskkit.io._layout import name_key
-from riskkit.io._parameters import names_files
+from riskkit.io import cached_reader, name_key, names_files
 from riskkit.studies import NotebookSettings, is_illustrative
 from riskkit.studies.subway import _repairs
 from riskkit.studies.subway.indices import INDICES, Inventory, read_inventory

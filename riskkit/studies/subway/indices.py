@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from riskkit.errors import InputError, RiskkitWarning, listing
 from riskkit.hierarchy import Network, read_network
-from riskkit.io import Column, read_columns
-from riskkit.io._layout import name_key, split_unit
+from riskkit.io import Column, name_key, read_columns, split_unit
 from riskkit.ranking import weighted_sum
 
 __all__ = ["Inventory", "read_attributes", "read_inventory", "revenue_loss"]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from riskkit import ahp, anp, fmea, ranking
 from riskkit.errors import InputError, listing, unknown_name
-from riskkit.io._layout import name_key
+from riskkit.io import name_key
 from riskkit.ranking import Scenarios
 from riskkit.studies._settings import NotebookSettings
 from riskkit.studies._workspace import data_path, is_illustrative
