@@ -1,7 +1,7 @@
 """SciPy's frozen distributions, from the words that engineers use for them.
 
 Every function checks its input and returns an ordinary frozen ``scipy.stats`` distribution.
-SciPy is loaded on first use.
+SciPy loads ``scipy.stats``, which is slow, only on first use.
 """
 
 from __future__ import annotations
@@ -11,6 +11,9 @@ import math
 from collections.abc import Callable
 from statistics import NormalDist
 from typing import Any
+
+import numpy as np
+import scipy
 
 from riskkit.errors import InputError
 
@@ -26,7 +29,6 @@ __all__ = [
     "weibull",
 ]
 
-_EULER = 0.5772156649015329
 _WEIBULL_SHAPES = (0.05, 5000.0)  # coefficients of variation from about 0.0003 to 370,000
 
 
@@ -38,7 +40,7 @@ def pert(low: float, mode: float, high: float) -> Any:
     """
     low, mode, high = _three_points("PERT", low, mode, high)
     share = (mode - low) / (high - low)
-    return _stats().beta(1 + 4 * share, 5 - 4 * share, loc=low, scale=high - low)
+    return scipy.stats.beta(1 + 4 * share, 5 - 4 * share, loc=low, scale=high - low)
 
 
 def triangular(low: float, mode: float, high: float) -> Any:
@@ -48,7 +50,7 @@ def triangular(low: float, mode: float, high: float) -> Any:
     3.0
     """
     low, mode, high = _three_points("triangular", low, mode, high)
-    return _stats().triang((mode - low) / (high - low), loc=low, scale=high - low)
+    return scipy.stats.triang((mode - low) / (high - low), loc=low, scale=high - low)
 
 
 def uniform(low: float, high: float) -> Any:
@@ -58,7 +60,7 @@ def uniform(low: float, high: float) -> Any:
     4.0
     """
     low, _, high = _three_points("uniform", low, low, high)
-    return _stats().uniform(loc=low, scale=high - low)
+    return scipy.stats.uniform(loc=low, scale=high - low)
 
 
 def normal(mean: float, sd: float | None = None, *, cov: float | None = None) -> Any:
@@ -70,7 +72,7 @@ def normal(mean: float, sd: float | None = None, *, cov: float | None = None) ->
     0.1
     """
     mean, sd = _moments("normal", mean, sd, cov)
-    return _stats().norm(loc=mean, scale=sd)
+    return scipy.stats.norm(loc=mean, scale=sd)
 
 
 def lognormal(
@@ -112,7 +114,7 @@ def lognormal(
         else:
             sigma = math.sqrt(math.log1p(ratio**2))
     scale = centre * math.exp(-(sigma**2) / 2) if median is None else centre
-    return _stats().lognorm(sigma, scale=scale)
+    return scipy.stats.lognorm(sigma, scale=scale)
 
 
 def gumbel(mean: float, sd: float | None = None, *, cov: float | None = None) -> Any:
@@ -123,7 +125,7 @@ def gumbel(mean: float, sd: float | None = None, *, cov: float | None = None) ->
     """
     mean, sd = _moments("Gumbel", mean, sd, cov)
     scale = sd * math.sqrt(6) / math.pi
-    return _stats().gumbel_r(loc=mean - _EULER * scale, scale=scale)
+    return scipy.stats.gumbel_r(loc=mean - np.euler_gamma * scale, scale=scale)
 
 
 def weibull(
@@ -152,11 +154,8 @@ def weibull(
         scale = above / math.gamma(1 + 1 / shape)
     elif any(moment is not None for moment in (mean, sd, cov)):
         raise InputError("Weibull distribution: give shape and scale, or mean and spread, not both")
-    shape, scale = (
-        _positive("Weibull", "shape", shape),
-        _positive("Weibull", "scale", scale),
-    )
-    return _stats().weibull_min(shape, loc=location, scale=scale)
+    shape, scale = _positive("Weibull", "shape", shape), _positive("Weibull", "scale", scale)
+    return scipy.stats.weibull_min(shape, loc=location, scale=scale)
 
 
 _OURS: dict[str, Callable[..., Any]] = {
@@ -200,14 +199,8 @@ def is_distribution(value: object) -> bool:
     return all(hasattr(value, method) for method in ("ppf", "mean", "rvs"))
 
 
-def _stats() -> Any:
-    from scipy import stats
-
-    return stats
-
-
 def _from_scipy(name: str, values: tuple[float, ...], parameters: dict[str, float]) -> Any:
-    stats = _stats()
+    stats = scipy.stats
     kinds = (stats.rv_continuous, stats.rv_discrete)
     families = {key: family for key, family in vars(stats).items() if isinstance(family, kinds)}
     if name not in families:
@@ -273,11 +266,9 @@ def _sigma_from_error_factor(error_factor: float, level: float) -> float:
 
 
 def _weibull_shape(cov: float) -> float:
-    from scipy.optimize import brentq
-
     def excess(shape: float) -> float:
         return math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape) - math.log1p(cov**2)
 
     if excess(_WEIBULL_SHAPES[0]) * excess(_WEIBULL_SHAPES[1]) > 0:
         raise InputError(f"Weibull distribution: no shape has a cov of {cov:g}")
-    return float(brentq(excess, *_WEIBULL_SHAPES, xtol=1e-13))
+    return float(scipy.optimize.brentq(excess, *_WEIBULL_SHAPES, xtol=1e-13))

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from riskkit.errors import InputError, listing
 from riskkit.faulttree._sampling import Simulation
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def chance_worse(
@@ -34,8 +31,6 @@ def chance_worse(
     north    NaN   0.75
     south   0.25    NaN
     """
-    import pandas as pd
-
     ordered = [np.sort(values) for values in _losses(simulations, impacts)]
     table = np.full((len(ordered), len(ordered)), np.nan)
     for row, column in zip(*np.triu_indices(len(ordered), 1), strict=True):
@@ -63,8 +58,6 @@ def rank_sites(
     south     1   0.1  50.0
     north     2   0.2  20.0
     """
-    import pandas as pd
-
     losses = _losses(simulations, impacts)
     rows = [(s.point, s.mean, *np.percentile(s.samples, [5, 95])) for s in simulations.values()]
     index = pd.Index(list(simulations), name="site")

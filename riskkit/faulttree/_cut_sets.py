@@ -10,6 +10,7 @@ from itertools import count, islice
 from typing import Any
 
 import numpy as np
+import scipy
 
 from riskkit.faulttree._diagram import Diagram
 from riskkit.faulttree._manager import Nodes, export, node_limit, too_large, with_manager
@@ -79,14 +80,10 @@ class CutSets:
         values = np.zeros((diagram.size, *weights.shape[1:]), weights.dtype)
         values[1] = 1
         for variable, level in diagram.levels.items():
-            weight = self._weight(variable, weights, values)
+            weight = diagram.value_of(variable, weights, values)
             high, low = values[diagram.nodes.high[level]], values[diagram.nodes.low[level]]
             values[level] = weight * high + low
         return values
-
-    def _weight(self, variable: int, weights: np.ndarray, values: Any) -> Any:
-        root = self.diagram.module_root(variable)
-        return weights[self.diagram.layout.events[variable]] if root is None else values[root]
 
     def _uniform_sum(self, weight: int) -> int:
         events = max(self.diagram.layout.events, default=0) + 1
@@ -109,9 +106,7 @@ class CutSets:
         With every weight t, the slope of the sum in one event's weight is the sum of
         t ** (size - 1) over that event's sets, and its integral from 0 to 1 is what is wanted.
         """
-        from scipy.special import roots_sh_legendre
-
-        points, factors = roots_sh_legendre(len(self.by_order) // 2 + 1)
+        points, factors = scipy.special.roots_sh_legendre(len(self.by_order) // 2 + 1)
         slopes = sum(
             f * self._slopes(np.full(events, t)) for t, f in zip(points, factors, strict=True)
         )
@@ -122,12 +117,9 @@ class CutSets:
         reach, slopes = np.zeros(diagram.size), np.zeros(len(weights))
         reach[diagram.root] = 1
         for variable, level in reversed(diagram.levels.items()):
-            high, low, here = (
-                diagram.nodes.high[level],
-                diagram.nodes.low[level],
-                reach[level].copy(),
-            )
-            np.add.at(reach, high, here * self._weight(variable, weights, values))
+            high, low = diagram.nodes.high[level], diagram.nodes.low[level]
+            here = reach[level].copy()
+            np.add.at(reach, high, here * diagram.value_of(variable, weights, values))
             np.add.at(reach, low, here)
             if (root := diagram.module_root(variable)) is None:
                 slopes[diagram.layout.events[variable]] = here @ values[high]
@@ -141,7 +133,7 @@ class CutSets:
         least = np.zeros(diagram.size)
         least[0] = math.inf
         for variable, level in diagram.levels.items():
-            with_it = self._weight(variable, costs, least) + least[diagram.nodes.high[level]]
+            with_it = diagram.value_of(variable, costs, least) + least[diagram.nodes.high[level]]
             least[level] = np.minimum(with_it, least[diagram.nodes.low[level]])
         return list(least.tolist())
 
@@ -158,8 +150,8 @@ class CutSets:
         cost, used = self._least(costs), self._least(limits)
         variables = range(len(diagram.layout.events))
         roots = [diagram.module_root(i) for i in variables]
-        own_cost = [float(self._weight(i, costs, cost)) for i in variables]
-        own_use = [float(self._weight(i, limits, used)) for i in variables]
+        own_cost = [float(diagram.value_of(i, costs, cost)) for i in variables]
+        own_use = [float(diagram.value_of(i, limits, used)) for i in variables]
         ticket, top = count(), diagram.root
         heap: list[Any] = [(cost[top], 0, used[top], top, None, ())] if used[top] < math.inf else []
         while heap:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,6 +40,11 @@ class Diagram:
         module = self.layout.inner.get(variable)
         return None if module is None else self.nodes.roots[module]
 
+    def value_of(self, variable: int, by_event: np.ndarray, by_node: Any) -> Any:
+        """A variable's value: its event's, or that of the root of the module that it stands for."""
+        root = self.module_root(variable)
+        return by_event[self.layout.events[variable]] if root is None else by_node[root]
+
     def probability(self, events: np.ndarray, total_trials: int = 0) -> np.ndarray:
         """The top's probability for each column of `events`, which has a row for each event.
 
@@ -59,8 +64,7 @@ class Diagram:
         values = np.zeros((self.size, events.shape[1]))
         values[1] = 1
         for variable, level in self.levels.items():
-            root = self.module_root(variable)
-            chance = events[self.layout.events[variable]] if root is None else values[root]
+            chance = self.value_of(variable, events, values)
             high, low = values[self.nodes.high[level]], values[self.nodes.low[level]]
             values[level] = chance * high + (1 - chance) * low
         return values

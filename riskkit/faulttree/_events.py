@@ -63,7 +63,7 @@ def occurrence(
         return apply("binomial", apply("div", rate, demands), apply("mul", demands, time))
     if model not in OCCURRENCE_MODELS:
         raise unknown_name("occurrence model", model, OCCURRENCE_MODELS)
-    return Expression(model, (as_value(rate), as_value(time)))
+    return apply(model, rate, time)
 
 
 def weibull(scale: Any, shape: Any, *, shift: Any = 0.0, time: Any = None) -> Expression:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from riskkit.errors import InputError, RiskkitWarning
 from riskkit.faulttree._cut_sets import rebuilt
 from riskkit.faulttree._diagram import Diagram, Layout
+from riskkit.faulttree._logic import Logic
 from riskkit.faulttree._manager import export, node_limit, with_manager
-
-if TYPE_CHECKING:
-    from riskkit.faulttree._logic import Logic
 
 _BATCH_CELLS = 2**22
 _AFFORDABLE = 10**7  # nodes times variables, for an exact Fussell-Vesely that nobody asked for
@@ -83,12 +81,7 @@ def cut_set_unions(coherent: Diagram, chances: np.ndarray, nodes: int) -> np.nda
     """
     layout = coherent.layout
     values = coherent.node_probabilities(chances[:, None])[:, 0]
-    own = np.array(
-        [
-            chances[event] if event >= 0 else values[coherent.module_root(variable)]
-            for variable, event in enumerate(layout.events)
-        ]
-    )
+    own = np.array([coherent.value_of(i, chances, values) for i in range(len(layout.events))])
     cache = min(2**22, 4096 + 64 * coherent.size)
     rests = with_manager(lambda m: _rests(m, coherent, own), 2 * len(own), nodes, cache)
     if rests is None:

@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from riskkit.faulttree import _models
 
@@ -21,12 +22,6 @@ class Operator(NamedTuple):
     value: Callable[..., Any]
     quantile: Callable[..., Any] | None = None  # (shares, *arguments)
     draw: Callable[..., Any] | None = None  # (generator, size, *arguments)
-
-
-def _special() -> Any:
-    from scipy import special
-
-    return special
 
 
 def _folded(function: Callable[[Any, Any], Any]) -> Operator:
@@ -50,7 +45,7 @@ def _log_moments(*values: Any) -> tuple[Any, Any]:
     if len(values) == 2:
         return values[0], values[1]
     mean, error_factor, level = values
-    sigma = np.log(error_factor) / _special().ndtri(level)
+    sigma = np.log(error_factor) / scipy.special.ndtri(level)
     return np.log(mean) - sigma**2 / 2, sigma
 
 
@@ -118,25 +113,25 @@ OPEN_PSA: dict[str, Operator] = {
     "normal-deviate": Operator(
         (2,),
         lambda mean, sd: mean,
-        lambda u, mean, sd: mean + sd * _special().ndtri(u),
+        lambda u, mean, sd: mean + sd * scipy.special.ndtri(u),
         lambda rng, size, mean, sd: mean + sd * rng.standard_normal(size),
     ),
     "lognormal-deviate": Operator(
         (2, 3),
         lambda *values: values[0] if len(values) == 3 else np.exp(values[0] + values[1] ** 2 / 2),
-        lambda u, *values: _lognormal(_special().ndtri(u), *values),
+        lambda u, *values: _lognormal(scipy.special.ndtri(u), *values),
         lambda rng, size, *values: _lognormal(rng.standard_normal(size), *values),
     ),
     "gamma-deviate": Operator(
         (2,),
         np.multiply,
-        lambda u, shape, scale: scale * _special().gammaincinv(shape, u),
+        lambda u, shape, scale: scale * scipy.special.gammaincinv(shape, u),
         lambda rng, size, shape, scale: scale * rng.standard_gamma(shape, size),
     ),
     "beta-deviate": Operator(
         (2,),
         lambda a, b: a / (a + b),
-        lambda u, a, b: _special().betaincinv(a, b, u),
+        lambda u, a, b: scipy.special.betaincinv(a, b, u),
         lambda rng, size, a, b: rng.beta(a, b, size),
     ),
     "histogram": Operator(range(3, 2**31, 2), _histogram_mean, _histogram),

@@ -9,16 +9,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
 from riskkit.faulttree._expressions import Expression, Program
 from riskkit.faulttree._operators import OPERATORS
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Top = Callable[[np.ndarray, int], np.ndarray]  # a table of events by trials, and the job's size
 
@@ -80,8 +78,6 @@ class Simulation:
         The error in the share of trials below the percentile is carried back through the
         sample's own distribution, so no shape is assumed.
         """
-        import pandas as pd
-
         ordered, shares = np.sort(self.samples), _levels(levels) / 100
         values = np.quantile(ordered, shares)
         slack = np.array([self._error_of_mean(self.samples <= value) for value in values])
@@ -110,9 +106,14 @@ def _levels(levels: Sequence[float]) -> np.ndarray:
     return values
 
 
+def whole(name: str, value: Any) -> int:
+    if not isinstance(value, Integral) or int(value) < 0:
+        raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}")
+    return int(value)
+
+
 def check_trials(trials: Any, seed: Any) -> int:
-    if not isinstance(seed, Integral) or int(seed) < 0:
-        raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
+    whole("the seed", seed)
     if (
         not isinstance(trials, Integral | float)
         or not 1 <= float(trials) <= MAX_TRIALS

@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy
 
 from riskkit.errors import InputError
 from riskkit.faulttree._expressions import Expression, Program
@@ -49,16 +50,14 @@ def _swings(
 
 def sobol_indices(program: Program, top: Top, trials: int, seed: int) -> np.ndarray:
     """First-order and total indices, in two columns, by Saltelli's design."""
-    from scipy import stats
-
     inputs, trials = list(program.inputs), 2 ** math.ceil(math.log2(trials))
     if not inputs:
         return np.empty((0, 2))
-    if len(inputs) * trials > _MAX_SOBOL_CELLS or 2 * len(inputs) > stats.qmc.Sobol.MAXDIM:
+    if len(inputs) * trials > _MAX_SOBOL_CELLS or 2 * len(inputs) > scipy.stats.qmc.Sobol.MAXDIM:
         raise InputError(
             f"{len(inputs):,} inputs and {trials:,} trials are too many for Sobol indices"
         )
-    engine = stats.qmc.Sobol(2 * len(inputs), rng=seed)
+    engine = scipy.stats.qmc.Sobol(2 * len(inputs), rng=seed)
     size = min(trials, 2 ** int(math.log2(batch_size(program))))
     affected = [program.affected_by(step) for step in inputs]
     results = np.empty((len(inputs) + 2, 1, trials))
@@ -77,7 +76,7 @@ def sobol_indices(program: Program, top: Top, trials: int, seed: int) -> np.ndar
     if len(inputs) == 1:  # it causes everything, and SciPy cannot take a lone input
         return np.ones((1, 2))
     values = {"f_A": results[0], "f_B": results[1], "f_AB": results[2:]}
-    indices = stats.sobol_indices(func=values, n=trials)
+    indices = scipy.stats.sobol_indices(func=values, n=trials)
     return np.column_stack([np.ravel(indices.first_order), np.ravel(indices.total_order)])
 
 

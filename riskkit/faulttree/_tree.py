@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from riskkit.errors import InputError, unknown_name
 from riskkit.faulttree import _sampling, _sensitivity
 from riskkit.faulttree._importance import importance_measures
 from riskkit.faulttree._logic import Logic
 from riskkit.faulttree._model import Model
-from riskkit.faulttree._sampling import Simulation
-
-if TYPE_CHECKING:
-    import pandas as pd
+from riskkit.faulttree._sampling import Simulation, whole
 
 MAX_LISTED = 1_000_000
 _IMPOSSIBLE = 1e4  # stands for -log(0), beyond any float's, so that such sets are listed last
@@ -106,11 +104,9 @@ class FaultTree(Model):
     def count_cut_sets(self, max_order: int | None = None, *, gate: str | None = None) -> int:
         """The number of minimal cut sets, of at most `max_order` events, without listing them."""
         sets = self._logic(gate).cut_sets
-        return (
-            sets.total
-            if max_order is None
-            else sum(sets.by_order[: _whole("max_order", max_order) + 1])
-        )
+        if max_order is None:
+            return sets.total
+        return sum(sets.by_order[: whole("max_order", max_order) + 1])
 
     def cut_sets(
         self,
@@ -133,7 +129,7 @@ class FaultTree(Model):
         """
         logic = self._logic(gate)
         wanted = self.count_cut_sets(max_order, gate=gate)
-        wanted = wanted if most is None else min(wanted, _whole("most", most))
+        wanted = wanted if most is None else min(wanted, whole("most", most))
         if wanted > MAX_LISTED:
             raise InputError(
                 f"{logic.title} has {wanted:,} such cut sets, and at most {MAX_LISTED:,} are "
@@ -156,8 +152,6 @@ class FaultTree(Model):
         self, max_order: int | None = None, *, gate: str | None = None, most: int | None = 20
     ) -> pd.DataFrame:
         """The likeliest minimal cut sets, with their ``events``, ``order`` and ``probability``."""
-        import pandas as pd
-
         sets = [sorted(s) for s in self.cut_sets(max_order, gate=gate, by="probability", most=most)]
         rows = [(", ".join(s), len(s), math.prod(self._points[name] for name in s)) for s in sets]
         index = pd.RangeIndex(1, len(rows) + 1, name="rank")
@@ -248,15 +242,7 @@ class FaultTree(Model):
         return self._program(logic), lambda table, total: logic.probability(table, method, total)
 
 
-def _whole(name: str, value: Any) -> int:
-    if not isinstance(value, int | np.integer) or value < 0:
-        raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}")
-    return int(value)
-
-
 def _ranked(columns: dict[str, np.ndarray], names: list[str], kind: str, by: str) -> pd.DataFrame:
     """A table from the largest down. Rounding keeps ties in one order on every machine."""
-    import pandas as pd
-
     order = np.argsort([-float(f"{value:.9g}") for value in columns[by]], kind="stable")
     return pd.DataFrame(columns, index=pd.Index(names, name=kind)).iloc[order]

@@ -59,9 +59,8 @@ def _parse(text: str, source: str) -> ElementTree.Element:
     from defusedxml import DefusedXmlException
 
     try:
-        if (
-            "<!DOCTYPE" not in text
-        ):  # only a DOCTYPE can declare entities, and this parser is faster
+        # Only a DOCTYPE can declare entities, and the standard parser is faster.
+        if "<!DOCTYPE" not in text:
             return ElementTree.fromstring(text)
         from defusedxml.ElementTree import fromstring
 
