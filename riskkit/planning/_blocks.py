@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riskkit.planning._highs import relax
-from riskkit.planning._knapsack import Knapsack
+from riskkit.planning._knapsack import Floats, Knapsack
 
 _BLOCK_CHOICES = 60_000
 _TIGHT = 5e-4
 
 
-def relax_in_blocks(knapsack: Knapsack) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
+def relax_in_blocks(knapsack: Knapsack) -> tuple[Floats, Floats] | None:
     """Return prices and shares, as `relax` does. Any prices give a sound bound.
 
     Returns None for a small knapsack, or if the blocks are too unlike for the bound to be tight.

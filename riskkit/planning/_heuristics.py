@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskkit.planning._highs import relax
-from riskkit.planning._knapsack import Knapsack, Picks
+from riskkit.planning._knapsack import Floats, Knapsack, Picks
 
 _EXCHANGES, _GAINS, _SACRIFICES = 60, 200, 800
 _DIVE_CHOICES = 6000
@@ -20,7 +20,7 @@ def best_of(knapsack: Knapsack, *rivals: Picks | None) -> Picks | None:
 
 
 def improved(
-    knapsack: Knapsack, picks: Picks | None, regret: NDArray[np.float64], enough: float
+    knapsack: Knapsack, picks: Picks | None, regret: Floats, enough: float
 ) -> Picks | None:
     """Spend what is left on the choices of least regret, then exchange them in pairs."""
     if picks is None or not knapsack.fits(picks):
@@ -59,11 +59,7 @@ def _best_exchange(knapsack: Knapsack, picks: Picks, first: Picks, second: Picks
 
 
 def dived(
-    knapsack: Knapsack,
-    shares: NDArray[np.float64],
-    regret: NDArray[np.float64],
-    enough: float,
-    steps: int,
+    knapsack: Knapsack, shares: Floats, regret: Floats, enough: float, steps: int
 ) -> Picks | None:
     """Settle the largest job that the relaxation splits, and relax again, until few are split.
 
@@ -89,11 +85,7 @@ def dived(
 
 
 def _dive(
-    knapsack: Knapsack,
-    shares: NDArray[np.float64],
-    alive: NDArray[np.bool_],
-    enough: float,
-    steps: int,
+    knapsack: Knapsack, shares: Floats, alive: NDArray[np.bool_], enough: float, steps: int
 ) -> Picks | None:
     best = None
     for _ in range(steps):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from riskkit.planning._knapsack import Knapsack, Picks
+from riskkit.planning._knapsack import Floats, Knapsack, Picks
 
 _INFEASIBLE = 2
 _CORE_NODES = 300  # a count and not a time, so that every machine gives the same programme
@@ -17,17 +17,18 @@ _ATTEMPTS = 12
 _SIMPLEX_CHOICES = 3000
 
 
-def relax(knapsack: Knapsack) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
+def relax(knapsack: Knapsack) -> tuple[Floats, Floats] | None:
     """Solve the linear relaxation: the price of each capacity, and the share of each choice."""
     from scipy.optimize import linprog
+    from scipy.sparse import csr_array
 
     scale, benefit_scale = _largest(knapsack.use), _largest(knapsack.benefit)
     use = knapsack.use / scale[:, None]
     result = linprog(
         -knapsack.benefit / benefit_scale,
-        A_ub=_sparse(use),
+        A_ub=csr_array(use),
         b_ub=knapsack.capacity / scale,
-        A_eq=_membership(knapsack.group),
+        A_eq=membership(knapsack.group),
         b_eq=np.ones(len(knapsack.starts)),
         method="highs-ipm" if len(knapsack.group) > _SIMPLEX_CHOICES else "highs-ds",
         options={"presolve": False},
@@ -63,7 +64,7 @@ def search(
     objective = -np.append(gain, abs(value)) / unit
     use = np.pad(extra / scale[:, None], ((0, 0), (0, 1)))
     spare = knapsack.spare(base) / scale
-    rules = [LinearConstraint(_membership(group, padding=1), ub=1)]
+    rules = [LinearConstraint(membership(group, padding=1), ub=1)]
     ceiling = np.inf
     for attempt in range(_ATTEMPTS):
         # HiGHS allows an overspend of a part in a million. Such an answer is ruled out, and if
@@ -92,7 +93,7 @@ def search(
     return None, ceiling
 
 
-def _cover(knapsack: Knapsack, picks: Picks) -> tuple[NDArray[np.float64], int]:
+def _cover(knapsack: Knapsack, picks: Picks) -> tuple[Floats, int]:
     """Mark picks that overspend and all dearer choices; no programme has as many of them."""
     use = knapsack.use[knapsack.spare(picks).argmin()]
     spending = picks[use[picks] > 0]
@@ -108,18 +109,12 @@ def _options(gap: float, deadline: float, exhaustive: bool) -> dict[str, Any]:
     return {**options, "mip_rel_gap": gap / 2, "node_limit": _CORE_NODES}
 
 
-def _largest(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _largest(values: Floats) -> Floats:
     largest = np.abs(values).max(axis=-1)
     return np.where(largest > 0, largest, 1.0)
 
 
-def _sparse(matrix: NDArray[np.float64]) -> Any:
-    from scipy.sparse import csr_array
-
-    return csr_array(matrix)
-
-
-def _membership(group: NDArray[np.intp], padding: int = 0) -> Any:
+def membership(group: NDArray[np.intp], padding: int = 0) -> Any:
     """Build the matrix with a row per group that sums its choices."""
     from scipy.sparse import csr_array
 

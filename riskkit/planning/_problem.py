@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from riskkit.errors import InputError, listing
-from riskkit.planning._knapsack import Knapsack
+from riskkit.planning._knapsack import Floats, Knapsack
 from riskkit.planning._options import Options, checked
 
 Yearly: TypeAlias = "float | Sequence[float] | Mapping[int, float] | pd.Series"
@@ -45,10 +45,10 @@ class Problem:
 def formulate(
     options: Options,
     budget: Yearly,
-    must_do: Iterable[Any] = (),
-    closure_days: Yearly | None = None,
-    discount_rate: float = 0.0,
-    carry_over: bool = False,
+    must_do: Iterable[Any],
+    closure_days: Yearly | None,
+    discount_rate: float,
+    carry_over: bool,
 ) -> Problem:
     """Check the inputs and list every choice worth considering, asset by asset."""
     table = checked(options)
@@ -81,7 +81,7 @@ def formulate(
     return Problem(table, amounts, cap, carry_over, yearly, required, row[keep], when, knapsack)
 
 
-def _capacity(budget: pd.Series, cap: pd.Series | None, carry_over: bool) -> NDArray[np.float64]:
+def _capacity(budget: pd.Series, cap: pd.Series | None, carry_over: bool) -> Floats:
     money = budget.to_numpy().cumsum() if carry_over else budget.to_numpy()
     return money if cap is None else np.concatenate([money, cap.to_numpy()])
 
@@ -89,9 +89,9 @@ def _capacity(budget: pd.Series, cap: pd.Series | None, carry_over: bool) -> NDA
 def _undominated(
     group: NDArray[np.intp],
     period: NDArray[np.intp],
-    days: NDArray[np.float64],
-    cost: NDArray[np.float64],
-    benefit: NDArray[np.float64],
+    days: Floats,
+    cost: Floats,
+    benefit: Floats,
 ) -> NDArray[np.intp]:
     """Order the choices by asset, without those that a like choice beats at no more cost."""
     order = np.lexsort((-benefit, cost, days, period, group))
@@ -135,7 +135,7 @@ def _closure_cap(closure_days: Yearly, years: pd.Index) -> pd.Series:
     return cap.set_axis(years)
 
 
-def _closure_days(table: pd.DataFrame) -> NDArray[np.float64]:
+def _closure_days(table: pd.DataFrame) -> Floats:
     if "closure_days" not in table:
         raise InputError(f"{_source(table)}: a cap on closure days needs a column closure_days")
     blank = table["closure_days"].isna()
@@ -147,7 +147,7 @@ def _closure_days(table: pd.DataFrame) -> NDArray[np.float64]:
     return table["closure_days"].to_numpy(float)
 
 
-def _discounts(budget: pd.Series, rate: float) -> NDArray[np.float64]:
+def _discounts(budget: pd.Series, rate: float) -> Floats:
     if not isinstance(rate, numbers.Real) or not 0 <= rate <= 1:
         raise InputError(f"the discount rate must be from 0 to 1, such as 0.035, not {rate!r}")
     return (1.0 + rate) ** -(budget.index.to_numpy(float) - budget.index[0])

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riskkit.errors import InputError
-from riskkit.planning._knapsack import Knapsack, Picks
+from riskkit.planning._highs import membership
+from riskkit.planning._knapsack import Floats, Knapsack, Picks
 from riskkit.planning._problem import Problem
 
 _TIME_LIMIT = 20.0
@@ -32,7 +32,8 @@ class ShortfallError(InputError):
 
 def shortfall(problem: Problem) -> ShortfallError:
     """Explain a problem that has no programme: more money if that would do, else more days."""
-    knapsack, years = _must_do_only(problem), len(problem.budget)
+    whole, years = problem.knapsack, len(problem.budget)
+    knapsack = whole.part(problem.must_do[whole.group], whole.capacity)
     rows = np.eye(len(knapsack.capacity))
     money = np.cumsum(rows[:, :years], axis=0) if problem.carry_over else rows[:, :years]
     money[years:] = 0
@@ -61,31 +62,21 @@ def shortfall(problem: Problem) -> ShortfallError:
     return ShortfallError(message, float(overrun.sum()), resource)
 
 
-def _must_do_only(problem: Problem) -> Knapsack:
-    whole = problem.knapsack
-    keep = problem.must_do[whole.group]
-    group = np.unique(whole.group[keep], return_inverse=True)[1]
-    return Knapsack(group, whole.benefit[keep], whole.use[:, keep], whole.capacity)
-
-
-def _least_overrun(knapsack: Knapsack, relief: NDArray[np.float64]) -> Picks | None:
+def _least_overrun(knapsack: Knapsack, relief: Floats) -> Picks | None:
     """Pick so as to need the least relief; each column of `relief` eases some capacities."""
     from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
 
     if len(knapsack.capacity) == 1:
         return knapsack.best(-knapsack.use[0])
     choices, extras = len(knapsack.group), relief.shape[1]
     binary = np.append(np.ones(choices), np.zeros(extras))
-    shape = (len(knapsack.starts), choices + extras)
-    one_each = csr_array((np.ones(choices), (knapsack.group, np.arange(choices))), shape=shape)
     result = milp(
         1 - binary,
         integrality=binary,
         bounds=Bounds(0, np.where(binary, 1, np.inf)),
         constraints=[
             LinearConstraint(np.hstack([knapsack.use, -relief]), ub=knapsack.capacity),
-            LinearConstraint(one_each, 1, 1),
+            LinearConstraint(membership(knapsack.group, extras), 1, 1),
         ],
         options={"presolve": False, "time_limit": _TIME_LIMIT},
     )

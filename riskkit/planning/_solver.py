@@ -18,7 +18,7 @@ from riskkit.errors import InputError
 from riskkit.planning._blocks import relax_in_blocks
 from riskkit.planning._heuristics import best_of, dived, improved
 from riskkit.planning._highs import relax, search
-from riskkit.planning._knapsack import Knapsack, Picks
+from riskkit.planning._knapsack import Floats, Knapsack, Picks
 
 #: Rounding and exchanges alone; then a search of fixed size; or a search that goes on to the gap.
 Effort = Literal["sketch", "bounded", "exhaustive"]
@@ -98,9 +98,7 @@ def _binding(knapsack: Knapsack) -> Knapsack:
     return replace(knapsack, use=knapsack.use[binds], capacity=knapsack.capacity[binds])
 
 
-def _priced(
-    knapsack: Knapsack,
-) -> tuple[NDArray[np.float64], Picks, NDArray[np.float64] | None] | None:
+def _priced(knapsack: Knapsack) -> tuple[Floats, Picks, Floats | None] | None:
     """Relax the knapsack: prices, picks rounded down and, for several capacities, the shares."""
     if len(knapsack.capacity) == 1:
         return _one_price(knapsack)
@@ -108,7 +106,7 @@ def _priced(
     return relaxed and (relaxed[0], knapsack.rounded_down(relaxed[1]), relaxed[1])
 
 
-def _one_price(knapsack: Knapsack) -> tuple[NDArray[np.float64], Picks, None] | None:
+def _one_price(knapsack: Knapsack) -> tuple[Floats, Picks, None] | None:
     """Relax a single capacity by bisection: the least price at which demand fits."""
     use = knapsack.use[0]
     cheapest = knapsack.best(-use)
@@ -129,11 +127,7 @@ def _one_price(knapsack: Knapsack) -> tuple[NDArray[np.float64], Picks, None] | 
 
 
 def _most_doubtful(
-    knapsack: Knapsack,
-    base: Picks,
-    possible: NDArray[np.bool_],
-    regret: NDArray[np.float64],
-    size: int,
+    knapsack: Knapsack, base: Picks, possible: NDArray[np.bool_], regret: Floats, size: int
 ) -> tuple[Picks, bool]:
     """List the alternatives to `base` in the `size` closest groups, and say if that is all."""
     alternatives = possible.copy()
