@@ -13,13 +13,12 @@ from numba import njit
 from numpy.typing import NDArray
 
 from riskkit.fuzzy import _shapes
-from riskkit.fuzzy._inference import Engine, Sampled, degree_of, term_of
+from riskkit.fuzzy._inference import BLOCK_NUMBERS, Engine, Sampled, degree_of, term_of
 from riskkit.fuzzy._rules import UNUSED
 from riskkit.fuzzy._shapes import Floats
 
 # Rows per pass of an inner loop: enough for vector instructions, few enough for the nearest cache.
 _LANES = 256
-_BLOCK_NUMBERS = 2**18
 
 
 class Compiled(Sampled):
@@ -28,7 +27,7 @@ class Compiled(Sampled):
     def __init__(self, engine: Engine, points: int) -> None:
         super().__init__(engine, points)
         clauses = len(engine.base.when.clauses) + len(engine.base.then.clauses)
-        self.block_rows = max(_BLOCK_NUMBERS // (clauses + 1), _LANES)
+        self.block_rows = max(BLOCK_NUMBERS // (clauses + 1), _LANES)
 
     def __call__(self, columns: Sequence[Floats]) -> list[Floats]:
         engine, base = self.engine, self.engine.base

@@ -12,6 +12,7 @@ import pandas as pd
 from riskkit.errors import InputError
 from riskkit.fuzzy._evaluation import Evaluation, choose_evaluator
 from riskkit.fuzzy._inference import Engine, Sampled, Sugeno, degree_of, term_of
+from riskkit.fuzzy._names import described
 from riskkit.fuzzy._operators import CONJUNCTIONS, Operator
 from riskkit.fuzzy._rows import Rows
 from riskkit.fuzzy._rules import Clause, Side
@@ -84,7 +85,7 @@ class Explanation:
 
     def __repr__(self) -> str:
         fired = self.fired
-        lines = [f"{_listed(self.inputs)} gives {_listed(self.outputs)}"]
+        lines = [f"{described(self.inputs.items())} gives {described(self.outputs.items())}"]
         for number, says, strength in fired.head(_RULES_SHOWN).itertuples():
             lines.append(f"  {strength:.3f}  rule {number}: {says}")
         if len(fired) > _RULES_SHOWN:
@@ -109,10 +110,6 @@ def _spike(term: Term, inputs: Floats, strength: float) -> pd.DataFrame:
     *slopes, constant = term.parameters
     value = constant + np.dot(slopes, inputs[: len(slopes)])
     return pd.DataFrame([[0.0, 0.0], [1.0, strength]], [value, value], _CURVES)
-
-
-def _listed(values: pd.Series) -> str:
-    return ", ".join(f"{name} = {value:.4g}" for name, value in values.items())
 
 
 def explain_row(engine: Engine, row: Rows, points: int, exact: bool) -> Explanation:

@@ -81,10 +81,6 @@ class Engine:
             if clause.variable == output
         }
 
-    def grid(self, output: int, points: int) -> Floats:
-        """Return the evenly spaced values at which an output's fuzzy set is sampled."""
-        return np.linspace(*self.base.then.variables[output].range, points)
-
     def output_sets(
         self, output: int, strengths: Floats, curves: dict[int, Floats], points: int
     ) -> Floats:
@@ -110,7 +106,7 @@ class Sampled:
     def __init__(self, engine: Engine, points: int) -> None:
         self.engine = engine
         self.block_rows = engine.block_rows(points)
-        self.grids = [engine.grid(o, points) for o in range(len(engine.base.then.variables))]
+        self.grids = [np.linspace(*output.range, points) for output in engine.base.then.variables]
         self.curves = [engine.curves(output, grid) for output, grid in enumerate(self.grids)]
 
     def __call__(self, columns: Sequence[Floats]) -> list[Floats]:

@@ -50,6 +50,11 @@ def tidy_name(name: object) -> str:
     raise InputError("a name is empty")
 
 
+def described(values: Iterable[tuple[object, object]]) -> str:
+    """Return names with their values, such as "wear = 2.5, traffic = high"."""
+    return ", ".join(f"{n} = {v:.4g}" if isinstance(v, float) else f"{n} = {v}" for n, v in values)
+
+
 def refuse_repeats(names: Iterable[str], kind: str) -> None:
     """Refuse a list in which a name occurs twice."""
     for name, count in Counter(names).items():

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError
+from riskkit.fuzzy._names import described
 from riskkit.fuzzy._rules import UNUSED, RuleBase
 from riskkit.fuzzy._search import Search
 from riskkit.fuzzy._system import System
@@ -77,12 +77,7 @@ class Review:
 
 
 def _with_example(finding: str, cases: pd.DataFrame) -> str:
-    return f"{finding}, such as {_described(cases.iloc[0].to_dict())}" if len(cases) else "none"
-
-
-def _described(values: dict[Any, Any]) -> str:
-    shown = {name: f"{v:.4g}" if isinstance(v, float) else v for name, v in values.items()}
-    return ", ".join(f"{name} = {value}" for name, value in shown.items())
+    return f"{finding}, such as {described(cases.iloc[0].items())}" if len(cases) else "none"
 
 
 def check(system: System, *, points: int = 101, lines: int = 2_601, seed: int = 0) -> Review:
@@ -128,9 +123,7 @@ def check(system: System, *, points: int = 101, lines: int = 2_601, seed: int = 
                 falls.append((output.name, variable.name, 0.0, np.nan, np.nan, ""))
                 continue
             fall = search.deepened(fall, output.name, lines)
-            where = _described(
-                {v.name: x for v, x in zip(search.others, fall.station, strict=True)}
-            )
+            where = described(zip((v.name for v in search.others), fall.station, strict=True))
             falls.append((output.name, variable.name, fall.size, fall.start, fall.end, where))
     base = system._engine.base
     return Review(
@@ -161,8 +154,8 @@ def _conflicts(base: RuleBase) -> pd.DataFrame:
 
 def _missing_rules(base: RuleBase) -> pd.DataFrame | None:
     inputs = base.when.variables
-    described = [i for i, variable in enumerate(inputs) if len(variable.terms) > 1]
-    sizes = [len(inputs[i].terms) for i in described]
+    divided = [i for i, variable in enumerate(inputs) if len(variable.terms) > 1]
+    sizes = [len(inputs[i].terms) for i in divided]
     if math.prod(sizes) > MAX_COMBINATIONS:
         return None
     covered = np.zeros(sizes, dtype=bool)
@@ -172,12 +165,12 @@ def _missing_rules(base: RuleBase) -> pd.DataFrame | None:
         clauses = base.when.of(position)
         for together in [[c] for c in clauses] if rule.connective == "or" else [clauses]:
             terms = [np.arange(size) for size in sizes]
-            for clause in (c for c in together if c.variable in described):
-                axis = described.index(clause.variable)
+            for clause in (c for c in together if c.variable in divided):
+                axis = divided.index(clause.variable)
                 terms[axis] = terms[axis][(terms[axis] == clause.term) != clause.negated]
             covered[np.ix_(*terms)] = True
     missing = np.argwhere(~covered)[:_LISTED].T
-    pairs = zip((inputs[i] for i in described), missing, strict=True)
+    pairs = zip((inputs[i] for i in divided), missing, strict=True)
     return pd.DataFrame({v.name: np.array(v.term_names)[terms] for v, terms in pairs})
 
 

@@ -65,9 +65,8 @@ def to_skfuzzy(system: System, points: int = 101) -> Any:
 
 def _terms(side: Side, labels: list[str], points: int, kind: Any) -> list[Any]:
     """Return a scikit-fuzzy term for each clause; a negated or hedged one is a term of its own."""
-    exported = []
-    for variable, label in zip(side.variables, labels, strict=False):
-        exported.append(kind(steps_through(variable, points), label))
+    pairs = zip(side.variables, labels, strict=False)
+    exported = [kind(steps_through(variable, points), label) for variable, label in pairs]
     terms = []
     for clause in side.clauses:
         target, phrase = exported[clause.variable], clause.phrase(side.variables)
