@@ -4,6 +4,7 @@ A comparison matrix says, in row A and column B, how many times as much A matter
 """
 
 from riskkit.ahp._advice import advise
+from riskkit.ahp._completion import check_linked
 from riskkit.ahp._consistency import random_index
 from riskkit.ahp._experts import combine_judgments, combine_priorities
 from riskkit.ahp._hierarchy import Synthesis, synthesise

@@ -52,14 +52,10 @@ def advise(
             rows.append((items[i], items[j], given[i, j], scale[ratios.argmin()], ratios.min()))
     rows.sort(key=lambda row: round(row[-1], 10))
     if np.isnan(given).any():  # the judgments not made follow the change, which helps further
-        rows = [
-            (a, b, old, new, _ratio(revise(now.matrix, a, b, new), method, random_indices))
-            for a, b, old, new, _ in rows[:most]
-        ]
+        rows = rows[:most]
+        for place, (a, b, old, new, _) in enumerate(rows):
+            revised = priorities(revise(now.matrix, a, b, new), method, random_indices)
+            rows[place] = a, b, old, new, revised.consistency_ratio
         rows.sort(key=lambda row: round(row[-1], 10))
     columns = ["first", "second", "judgment", "suggested", "consistency_ratio"]
     return pd.DataFrame(rows[:most], columns=columns)
-
-
-def _ratio(matrix: Judgments, method: str, random_indices: RandomIndices) -> float:
-    return priorities(matrix, method, random_indices).consistency_ratio

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from riskkit.ahp._matrix import Floats
 from riskkit.ahp._weights import principal_vectors
@@ -20,7 +21,7 @@ def completed(matrix: pd.DataFrame) -> Floats:
         return array
     from scipy.optimize import minimize
 
-    _check_linked(matrix)
+    check_linked(matrix.index, ~np.isnan(array), matrix.attrs.get("source"))
     logs = _least_squares_logs(array)
 
     def lambda_and_gradient(missing: Floats) -> tuple[float, Floats]:
@@ -40,15 +41,16 @@ def completed(matrix: pd.DataFrame) -> Floats:
     return array
 
 
-def _check_linked(matrix: pd.DataFrame) -> None:
+def check_linked(items: pd.Index, judged: NDArray[np.bool_], source: str | None = None) -> None:
+    """Refuse judgments that leave the items in separate groups. One triangle is enough."""
     from scipy.sparse.csgraph import connected_components
 
-    count, group_of = connected_components(matrix.notna().to_numpy())
+    count, group_of = connected_components(judged, directed=False)
     if count > 1:
-        groups = listing((f"({listing(matrix.index[group_of == g])})" for g in range(count)), 4)
-        source = f"{matrix.attrs['source']}: " if "source" in matrix.attrs else ""
+        groups = listing((f"({listing(items[group_of == g])})" for g in range(count)), 4)
+        place = f"{source}: " if source else ""
         raise InputError(
-            f"{source}the groups {groups} are never compared with each other; "
+            f"{place}the groups {groups} are never compared with each other; "
             "add a judgment that links them"
         )
 

@@ -8,7 +8,7 @@ from riskkit.ahp._matrix import Floats
 from riskkit.ahp._priorities import Priorities
 from riskkit.ahp._weights import weights_and_lambda
 from riskkit.errors import InputError
-from riskkit.ranking import RankChances, rank_chances
+from riskkit.ranking import RankChances, checked_count, rank_chances
 
 MOST_TRIALS = 1_000_000
 _CELLS_AT_ONCE = 1_000_000
@@ -37,8 +37,7 @@ def smaa(
     >>> smaa(ahp.synthesise({("weir", "lock"): 3}, {}), spread=1)
     weir is first in 100.0% of 10,000 trials
     """
-    if not (isinstance(trials, int | np.integer) and 1 <= trials <= MOST_TRIALS):
-        raise InputError(f"trials must be a whole number from 1 to {MOST_TRIALS:,}, not {trials!r}")
+    checked_count(trials, "trials", MOST_TRIALS)
     if not 0 <= spread <= 16:
         raise InputError(f"spread is from 0 to 16 steps of the scale, not {spread}")
     generator = np.random.default_rng(seed)

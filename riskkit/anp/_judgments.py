@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from riskkit.errors import InputError
 from riskkit.io import name_key
 
+Floats = NDArray[np.float64]
 Triangle = tuple[float, float, float]
 Pair = tuple[Any, Any]
 

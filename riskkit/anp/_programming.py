@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from riskkit.anp._judgments import Pair, Triangle, checked
+from riskkit.anp._judgments import Floats, Pair, Triangle, checked
 from riskkit.errors import InputError
 
 MOST_ITEMS = 150
@@ -77,15 +76,20 @@ def fuzzy_priorities(judgments: Mapping[Pair, Any], cuts: int = 11) -> FuzzyPrio
     >>> fuzzy_priorities({("a", "b"): "equal", ("a", "c"): (2, 3, 4), ("b", "c"): (2, 3, 4)})
     Weights: a 0.429, b 0.429, c 0.143; consistency index 1.000
     """
+    from riskkit.ahp import check_linked
+
     if not isinstance(cuts, int | np.integer) or not 2 <= cuts <= MOST_CUTS:
         raise InputError(f"cuts must be a whole number from 2 to {MOST_CUTS}, not {cuts!r}")
     items, triangles = checked(judgments)
     if len(items) > MOST_ITEMS:
         raise InputError(f"{len(items)} items are compared; the limit is {MOST_ITEMS}")
-    _require_connected(items, triangles)
-    alphas = pd.Index(np.arange(cuts) / (cuts - 1), name="alpha")
-    solutions = [_solve_cut(items, triangles, alpha) for alpha in alphas]
     labels = pd.Index(items, tupleize_cols=False)
+    position = {item: index for index, item in enumerate(items)}
+    pairs = np.array([[position[item] for item in pair] for pair in triangles], dtype=int)
+    first, second = np.eye(len(items))[pairs.reshape(-1, 2).T]
+    check_linked(labels, first.T @ second > 0)
+    alphas = pd.Index(np.arange(cuts) / (cuts - 1), name="alpha")
+    solutions = [_solve_cut(first, second, list(triangles.values()), alpha) for alpha in alphas]
     by_cut = pd.DataFrame([weights for weights, _ in solutions], index=alphas, columns=labels)
     return FuzzyPriorities(
         weights=pd.Series(np.average(by_cut, axis=0, weights=alphas), labels, name="weight"),
@@ -94,27 +98,13 @@ def fuzzy_priorities(judgments: Mapping[Pair, Any], cuts: int = 11) -> FuzzyPrio
     )
 
 
-def _require_connected(items: list[Hashable], triangles: Mapping[Pair, Triangle]) -> None:
-    reached = {items[0]}
-    while links := [pair for pair in triangles if (pair[0] in reached) != (pair[1] in reached)]:
-        reached.update(*links)
-    if apart := [str(item) for item in items if item not in reached]:
-        together = [str(item) for item in items if item in reached]
-        raise InputError(
-            f"{', '.join(together)} and {', '.join(apart)} are two groups that are never "
-            "compared; add a judgment between them"
-        )
-
-
 def _solve_cut(
-    items: list[Hashable], triangles: Mapping[Pair, Triangle], alpha: float
-) -> tuple[NDArray[np.float64], float]:
-    """The weights and lambda at one alpha."""
+    first: Floats, second: Floats, triangles: list[Triangle], alpha: float
+) -> tuple[Floats, float]:
+    """The weights and lambda at one alpha. `first` and `second` mark each judgment's items."""
     if not triangles:
         return np.ones(1), 1.0
-    position = {item: index for index, item in enumerate(items)}
-    first, second = np.eye(len(items))[np.array([[position[i] for i in p] for p in triangles]).T]
-    low, middle, high = np.array(list(triangles.values())).T[:, :, None]
+    low, middle, high = np.array(triangles).T[:, :, None]
     violations = np.vstack(
         [
             first - (high - alpha * (high - middle)) * second,
@@ -126,7 +116,7 @@ def _solve_cut(
     return weights, round(1 - float((violations @ weights).max()), 12)
 
 
-def _least_violation(violations: NDArray[np.float64]) -> NDArray[np.float64]:
+def _least_violation(violations: Floats) -> Floats:
     """Weights that minimise the largest of ``violations @ w``, then the next largest, and so on.
 
     A constraint with a positive dual value binds in every optimum. Each round moves only in the
@@ -152,11 +142,8 @@ def _least_violation(violations: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _minimax_step(
-    slopes: NDArray[np.float64],
-    current: NDArray[np.float64],
-    directions: NDArray[np.float64],
-    weights: NDArray[np.float64],
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    slopes: Floats, current: Floats, directions: Floats, weights: Floats
+) -> tuple[Floats, Floats]:
     """The step that minimises the largest violation and keeps the weights non-negative."""
     from scipy.optimize import linprog
 

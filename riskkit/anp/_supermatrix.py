@@ -9,12 +9,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from riskkit.anp._judgments import square_table
+from riskkit.anp._judgments import Floats, square_table
 from riskkit.errors import InputError, RiskkitWarning
-
-Matrix = NDArray[np.float64]
 
 MOST_NODES = 1000
 _LONGEST_PERIOD = 5000
@@ -145,12 +142,12 @@ def _stochastic(matrix: Any) -> pd.DataFrame:
     return pd.DataFrame(_normalised(table.to_numpy()), table.index, table.columns)
 
 
-def _normalised(matrix: Matrix) -> Matrix:
+def _normalised(matrix: Floats) -> Floats:
     sums = matrix.sum(axis=0)
     return matrix / np.where(sums > 0, sums, 1)
 
 
-def _limit(matrix: Matrix) -> tuple[Matrix, str]:
+def _limit(matrix: Floats) -> tuple[Floats, str]:
     if matrix.any(axis=0).all():
         return _cesaro_limit(matrix), "Cesaro limit"
     if periods := _periods(matrix):
@@ -161,7 +158,7 @@ def _limit(matrix: Matrix) -> tuple[Matrix, str]:
     return _normalised(total), "sum of powers of a hierarchy"
 
 
-def _cesaro_limit(matrix: Matrix) -> Matrix:
+def _cesaro_limit(matrix: Floats) -> Floats:
     # Averaging with the identity damps every cycle and leaves the Cesaro limit as it is.
     power = (matrix + np.eye(len(matrix))) / 2
     for _ in range(64):
@@ -171,7 +168,7 @@ def _cesaro_limit(matrix: Matrix) -> Matrix:
     return np.where(power < 1e-15, 0, power)
 
 
-def _limit_with_sinks(matrix: Matrix, period: int) -> Matrix:
+def _limit_with_sinks(matrix: Floats, period: int) -> Floats:
     if period > _LONGEST_PERIOD:
         raise InputError(f"the powers repeat every {period:,}; the limit is {_LONGEST_PERIOD:,}")
     # Columns drain at different rates, so each keeps its sum as a logarithm.
@@ -190,7 +187,7 @@ def _limit_with_sinks(matrix: Matrix, period: int) -> Matrix:
     return _normalised(total)
 
 
-def _periods(matrix: Matrix) -> list[int]:
+def _periods(matrix: Floats) -> list[int]:
     """The period of each group of nodes that feed back on each other."""
     from scipy.sparse.csgraph import connected_components, shortest_path
 
@@ -205,7 +202,7 @@ def _periods(matrix: Matrix) -> list[int]:
     return periods
 
 
-def _goal(matrix: Matrix) -> int | None:
+def _goal(matrix: Floats) -> int | None:
     """The position of the only node that leads to all others while none leads to it."""
     from scipy.sparse.csgraph import breadth_first_order
 

@@ -111,9 +111,7 @@ def rank(
     interaction = 0.0 if form == "additive" else _interaction(constants)
     totals = _aggregate(single.to_numpy() * constants.to_numpy(), interaction)
     scores = pd.Series(totals, index=table.index, name="score")
-    return UtilityRanking(
-        single, constants, interaction, scores, ranking.ranks(scores).rename("rank")
-    )
+    return UtilityRanking(single, constants, interaction, scores, ranking.ranks(scores))
 
 
 def _aggregate(terms: NDArray[np.float64], interaction: float) -> NDArray[np.float64]:
@@ -151,14 +149,7 @@ def _interaction(constants: pd.Series) -> float:
 def _checked_weights(weights: Mapping[str, float] | pd.Series) -> pd.Series:
     if not isinstance(weights, Mapping | pd.Series):
         raise InputError("give the weights by name, such as {'cost': 25, 'safety': 75}")
-    given = pd.Series(weights, dtype=object)
-    numbers = pd.to_numeric(given, errors="coerce").astype(float).rename("weight")
-    for (name, value), number in zip(given.items(), numbers, strict=True):
-        if not 0 <= number < np.inf:
-            raise InputError(f"the weight of {name} must be a number, 0 or more, not {value!r}")
-    if not numbers.sum() > 0:
-        raise InputError("at least one weight must be above 0")
-    return numbers
+    return ranking.unscaled_weights(pd.Series(weights, dtype=object))
 
 
 def _check_attributes(

@@ -4,6 +4,7 @@ Every weighted ranking in riskkit is a table of `values` (items by criteria) and
 `weights`, so its sensitivity is written once, here.
 """
 
+from riskkit.ranking._inputs import checked_count, unscaled_weights
 from riskkit.ranking._ranks import Ranking, ranks, weighted_sum
 from riskkit.ranking._sensitivity import (
     Scenarios,

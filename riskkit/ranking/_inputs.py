@@ -58,15 +58,20 @@ def by_criterion(given: Any, criteria: pd.Index, what: str) -> pd.Series:
 
 def checked_weights(weights: Weights, criteria: pd.Index) -> pd.Series:
     """A weight for each criterion, scaled to sum to 1."""
-    given = by_criterion(weights, criteria, "weight")
+    numbers = unscaled_weights(by_criterion(weights, criteria, "weight"))
+    return numbers / numbers.sum()
+
+
+def unscaled_weights(given: pd.Series) -> pd.Series:
+    """The weights as finite numbers from 0 up, not all of them 0."""
     numbers = pd.to_numeric(given, errors="coerce").astype(float)
     if len(wrong := given[~(np.isfinite(numbers) & (numbers >= 0))]):
         raise InputError(
             f"the weight of {wrong.index[0]} must be a number from 0 up, not {wrong.iloc[0]}"
         )
     if not numbers.any():
-        raise InputError("every weight is 0; at least one must be positive")
-    return (numbers / numbers.sum()).rename("weight")
+        raise InputError("every weight is 0; at least one must be above 0")
+    return numbers.rename("weight")
 
 
 def checked_count(value: int, name: str, most: int | None = None) -> int:

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from riskkit.errors import InputError, listing
 from riskkit.ranking._inputs import Table, Weights, checked_values, checked_weights
 
+Floats = NDArray[np.float64]
+
 #: Scores this close, relative to their size, differ only by rounding error and share a rank.
 TIE = 1e-12
 _SCORES_AT_ONCE = 16_000  # small enough to stay in the processor's cache
@@ -75,7 +77,7 @@ def weighted_sum(values: Table, weights: Weights, maximise: bool = True) -> Rank
     return Ranking(table, scaled, scores, ranks(scores, maximise))
 
 
-def rank_rows(scores: NDArray[np.float64], maximise: bool) -> NDArray[np.int64]:
+def rank_rows(scores: Floats, maximise: bool) -> NDArray[np.int64]:
     """Ranks within each row of a two-dimensional array."""
     result = np.empty(scores.shape, dtype=np.int64)
     step = max(1, _SCORES_AT_ONCE // max(1, scores.shape[1]))
@@ -87,7 +89,7 @@ def rank_rows(scores: NDArray[np.float64], maximise: bool) -> NDArray[np.int64]:
     return result
 
 
-def sorted_ranks(ascending: NDArray[np.float64]) -> NDArray[np.int64]:
+def sorted_ranks(ascending: Floats) -> NDArray[np.int64]:
     """Ranks of rows that are already in order."""
     places = np.broadcast_to(np.arange(1, ascending.shape[1] + 1), ascending.shape)
     earlier, later = ascending[:, :-1], ascending[:, 1:]

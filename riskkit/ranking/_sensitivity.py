@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 
 from riskkit.errors import InputError, unknown_name
 from riskkit.ranking._inputs import Table, Weights, checked_count, checked_values, checked_weights
-from riskkit.ranking._ranks import TIE, rank_rows
+from riskkit.ranking._ranks import TIE, Floats, rank_rows
 
 MOST_SWEPT = 2000  # the crossings of n items number up to n(n - 1)/2
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, repr=False)
@@ -249,12 +248,8 @@ def _crossings(items: pd.Index, start: Floats, slope: Floats) -> pd.DataFrame:
     meets, widening = _meeting_points(start, slope, first, second)
     inside = np.flatnonzero((meets > TIE) & (meets < 1 - TIE))
     inside = inside[np.argsort(meets[inside], kind="stable")]
-    first, second, meets, rising = (
-        first[inside],
-        second[inside],
-        meets[inside],
-        widening[inside] > 0,
-    )
+    first, second, meets = first[inside], second[inside], meets[inside]
+    rising = widening[inside] > 0
     scores = start[first] + meets * slope[first]
     margin = TIE * np.abs([start, slope]).max()
     better = np.empty(len(meets), dtype=np.int64)

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from riskkit.errors import InputError
 from riskkit.ranking._inputs import Table, Weights, checked_count, checked_values, checked_weights
-from riskkit.ranking._ranks import TIE, sorted_ranks
+from riskkit.ranking._ranks import TIE, Floats, sorted_ranks
 
-Floats = NDArray[np.float64]
 MOST_TRIALS = 10_000_000
 MOST_CHANCES = 50_000_000
 _SCORES_AT_ONCE = 1_000_000

@@ -8,13 +8,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
 from riskkit.ranking._inputs import Table, Weights, by_criterion, checked_values, checked_weights
-from riskkit.ranking._ranks import Ranking, ranks
-
-Floats = NDArray[np.float64]
+from riskkit.ranking._ranks import Floats, Ranking, ranks
 
 
 @dataclass(frozen=True, repr=False)

@@ -90,6 +90,7 @@ def test_rounded_mirror_judgments_count_once():
         ({("a", "a"): 3}, "itself"),
         ({("a", "b"): 3, ("b", "a"): 3}, "reciprocals"),
         ({("a", "b"): 3, ("c", "d"): 3}, "never compared"),
+        ({("a", "b"): 3, ("c", "d"): 3, ("e", "f"): 3}, r"\(a, b\), \(c, d\), \(e, f\) are never"),
         ({(n, n + 1): 1 for n in range(200)}, "limit is 150"),
     ],
 )
