@@ -1,8 +1,10 @@
 """Which assets do we repair first, and how sure are we?"""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from riskkit._moved import Forwarder
 from riskkit.errors import InputError, RiskkitWarning
 
 if TYPE_CHECKING:
@@ -10,6 +12,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "RiskkitWarning", "read_table"]
+
+sys.meta_path.append(Forwarder())  # type: ignore[arg-type]
 
 
 def __getattr__(name: str) -> Any:

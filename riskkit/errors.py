@@ -1,5 +1,6 @@
 """The errors and the one warning that riskkit addresses to its users."""
 
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -16,6 +17,11 @@ class RiskkitWarning(UserWarning):
 
 class NotebookError(Exception):
     """A notebook stopped. The command line prints the message in place of a traceback."""
+
+
+def warn(message: str) -> None:
+    """Give a `RiskkitWarning`, from the caller of the function that found the matter."""
+    warnings.warn(message, RiskkitWarning, stacklevel=3)
 
 
 def unknown_name(kind: str, name: object, known: Iterable[object]) -> InputError:

@@ -12,7 +12,7 @@ import ipywidgets as w
 import nbformat
 from conftest import ROOT
 
-from riskkit.studies._notebooks import series
+from riskkit.notebook import series
 
 NOTEBOOKS = series(ROOT)
 

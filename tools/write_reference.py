@@ -31,14 +31,15 @@ def public_modules() -> list[ModuleType]:
     names = (found.name for found in walk_packages(riskkit.__path__, "riskkit."))
     hidden = ("riskkit.errors", "riskkit.workbench.cli")  # shown under riskkit, and in commands.md
     modules = (import_module(name) for name in names if "._" not in name and name not in hidden)
-    return [riskkit, *(module for module in modules if hasattr(module, "__all__"))]
+    return [riskkit, *(module for module in modules if "__all__" in vars(module))]
 
 
 def pages() -> dict[str, str]:
     """The text of each page, by file name."""
     groups: dict[str, list[ModuleType]] = {}
     for module in public_modules():
-        groups.setdefault(".".join(module.__name__.split(".")[:2]), []).append(module)
+        steps = module.__name__.split(".")
+        groups.setdefault(".".join(steps[: 3 if "studies" in steps else 2]), []).append(module)
     texts = {
         f"{name}.md": "\n\n".join(map(_module, group)) + "\n" for name, group in groups.items()
     }
@@ -46,7 +47,8 @@ def pages() -> dict[str, str]:
     opening = (
         "# Reference\n\nThese are the public names: a program written against them keeps working. "
         "Anything else may change.\nGet a result from the function that returns it, and a "
-        "notebook's settings from `Settings.default()`:\nboth may gain fields.\n\n"
+        "notebook's settings from `Settings.default()`:\nboth may gain fields. A name that an "
+        "earlier release listed under another module can still be imported\nfrom there.\n\n"
         "`python tools/write_reference.py` writes these pages from the "
         "docstrings, and the tests run every example.\n\n| Module | What it holds |\n| --- | --- |"
     )

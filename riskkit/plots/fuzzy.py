@@ -9,6 +9,8 @@ from matplotlib.patches import Patch, Rectangle
 
 from riskkit.fuzzy import Explanation, System
 from riskkit.plots._fuzzy_panels import Memberships, RuleGrid
+from riskkit.plots._fuzzy_panels import SurfaceMap as SurfaceMap
+from riskkit.plots._fuzzy_panels import span_of as span_of
 from riskkit.plots.style import BLUE, GREY, INK, ORANGE, new_axes, new_figure, shortened, styled
 
 __all__ = ["plot_memberships", "plot_rule_evidence", "plot_rule_viewer", "plot_surface"]

@@ -7,15 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
+from riskkit.io import amount_text, short_amount
 from riskkit.maut import ExponentialUtility
-from riskkit.plots.planning import short_amount
 from riskkit.plots.style import BLUE, GREY, INK, ORANGE, new_axes, shortened, styled
 
 __all__ = ["plot_lottery", "plot_utility"]
-
-
-def amount_text(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
 @styled

@@ -6,22 +6,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from riskkit.io import short_amount, with_unit
 from riskkit.planning import Comparison, Programme
 from riskkit.plots.style import BLUE, GREY, INK, ORANGE, new_axes, styled
 
 __all__ = ["plot_benefit_against_budget", "plot_spending"]
-
-_SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
-
-
-def short_amount(amount: float, _: object = None) -> str:
-    """An amount as a tick label, such as 250k or 1.5m."""
-    scale, suffix = next((pair for pair in _SCALES if abs(amount) >= pair[0]), (1, ""))
-    return f"{amount / scale:.4g}{suffix}"
-
-
-def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
 
 
 @styled

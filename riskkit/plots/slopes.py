@@ -16,6 +16,8 @@ from riskkit.plots._slope_drawings import (
     section_box,
     wedge_box,
 )
+from riskkit.plots._slope_drawings import Viewport as Viewport
+from riskkit.plots._slope_drawings import wetting_front as wetting_front
 from riskkit.plots.style import BLUE, GREY, INK, LINES, new_axes, styled
 from riskkit.slopes import Earthwork, Slip, SlipReliability
 

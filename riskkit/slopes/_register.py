@@ -89,7 +89,7 @@ def assess_register(
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> assessed = assess_register(
     ...     data_path("templates/illustrative-slope-register.csv"),
     ...     data_path("templates/illustrative-soils.csv"),

@@ -33,7 +33,7 @@ def read_section(
     Examples
     --------
     >>> from riskkit.slopes import read_soils
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> soils = read_soils(data_path("templates/illustrative-soils.csv"))
     >>> read_section(data_path("templates/illustrative-section.csv"), soils)
     Slope of height 7.5 in 3 layers

@@ -70,7 +70,7 @@ def read_soil_table(source: FilePath | pd.DataFrame) -> pd.DataFrame:
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> read_soil_table(data_path("templates/illustrative-soils.csv"))["cohesion"].tolist()
     [9.0, 11.0, 32.0, 65.0]
     """
@@ -90,7 +90,7 @@ def read_soils(source: FilePath | pd.DataFrame) -> dict[str, Soil]:
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> soils = read_soils(data_path("templates/illustrative-soils.csv"))
     >>> round(float(soils["Glacial till"].friction_angle.mean()), 1)
     34.0

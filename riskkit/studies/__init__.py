@@ -1,14 +1,5 @@
-"""One study for each paper: its data, its pipeline and its claims."""
+"""One folder for each study: its settings, pipeline, claims, plots and explorers."""
 
-from riskkit.studies._ledger import STATUSES, check_claims
-from riskkit.studies._settings import NotebookSettings
-from riskkit.studies._workspace import data_path, is_illustrative, workspace
+from riskkit._moved import forward_names
 
-__all__ = [
-    "STATUSES",
-    "NotebookSettings",
-    "check_claims",
-    "data_path",
-    "is_illustrative",
-    "workspace",
-]
+__getattr__ = forward_names(__name__)

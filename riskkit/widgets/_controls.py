@@ -10,7 +10,6 @@ import ipywidgets as w
 import pandas as pd
 
 from riskkit.ranking import reweight
-from riskkit.widgets._files import keep_upload
 
 _SLIDERS = (w.IntSlider, w.FloatSlider, w.FloatLogSlider)
 Options = Sequence[Any] | Callable[[Any, Any], Sequence[Any]]
@@ -223,35 +222,3 @@ class Weights(Control):
         )
         self.listen(slider, moved)
         return slider
-
-
-class Upload(Control):
-    """A file of the user's for a parameter ending in ``_file``, or several for ``_files``.
-
-    Parameters
-    ----------
-    clears
-        Values for the parameters that make sense only for the previous file.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        label: str,
-        *,
-        accept: str = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods",
-        clears: Mapping[str, Any] | None = None,
-    ) -> None:
-        several = name.endswith("_files")
-        layout = w.Layout(width="auto", min_width="220px")
-        button = w.FileUpload(description=label, accept=accept, multiple=several, layout=layout)
-        super().__init__(name, button)
-
-        def uploaded(files: Sequence[Any]) -> dict[str, Any]:
-            paths = [keep_upload(file["name"], bytes(file["content"])) for file in files]
-            return {**(clears or {}), name: paths if several else paths[0]} if paths else {}
-
-        self.listen(button, uploaded)
-
-    def show(self, settings: Any, result: Any) -> None:
-        self.widget.value = ()  # so that a mended file of the same name counts as a change

@@ -12,7 +12,7 @@ import pandas as pd
 
 from riskkit.errors import InputError, RiskkitWarning
 from riskkit.io import FilePath, csv_bytes, escape_html, flat_table, workbook_bytes
-from riskkit.studies import NotebookSettings
+from riskkit.notebook import NotebookSettings
 from riskkit.widgets._controls import Control, wrapping_row
 from riskkit.widgets._files import download_link, save_settings
 from riskkit.widgets._view import SCREEN_DPI, Screen, View

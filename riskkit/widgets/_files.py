@@ -12,8 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from riskkit.io import FilePath, escape_html, map_paths, read_bytes, write_parameters, write_whole
-from riskkit.studies import NotebookSettings
-from riskkit.studies._workspace import own_workspace
+from riskkit.notebook import NotebookSettings, own_workspace
 
 
 @cache

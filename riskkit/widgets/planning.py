@@ -13,10 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from riskkit.errors import listing
+from riskkit.io import with_unit
+from riskkit.notebook import NotebookSettings
 from riskkit.planning import Comparison
 from riskkit.plots.planning import BudgetCurves
 from riskkit.plots.style import BLUE, ORANGE
-from riskkit.studies import NotebookSettings
 from riskkit.widgets._controls import Control, labelled, wrapping_row
 from riskkit.widgets._explorer import Explorer
 from riskkit.widgets._view import View
@@ -85,7 +86,7 @@ class _Budget(Control):
     """The total over the years."""
 
     def __init__(self, currency: str) -> None:
-        look = labelled(f"Total budget ({currency})" if currency else "Total budget", "800px")
+        look = labelled(with_unit("Total budget", currency), "800px")
         super().__init__("budget", w.FloatSlider(**look))
         self.listen(self.widget, lambda total: {"budget": _shared(self.settings.budget, total)})
 

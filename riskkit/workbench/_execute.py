@@ -13,8 +13,7 @@ from papermill import PapermillExecutionError
 
 from riskkit.errors import InputError, NotebookError, unknown_name
 from riskkit.io import anchored, map_paths, names_files, read_bytes, write_whole
-from riskkit.studies import workspace
-from riskkit.studies._notebooks import declared_parameters
+from riskkit.notebook import declared_parameters, workspace
 from riskkit.workbench._kernel import run_papermill
 
 # A kernel gives only the name of an error's class.
@@ -70,9 +69,13 @@ def plan(
 
 
 def packed(job: Job) -> Job:
-    """The job with the workspace's data and every file that its parameters name inside it."""
+    """The job with the workspace's data and local modules, and its parameters' files, inside it."""
     data = (path for path in sorted((job.root / "data").rglob("*")) if path.is_file())
     shipped = {path.relative_to(job.root).as_posix(): read_bytes(path) for path in data}
+    if job.notebook.parent.name == "notebooks":
+        for module in sorted(job.notebook.parent.rglob("*.py")):
+            name = module.relative_to(job.notebook.parents[1]).as_posix()
+            shipped |= {} if "/." in name else {name: read_bytes(module)}
     shipped_as: dict[str, str] = {}
 
     def ship(file: str) -> str:

@@ -7,7 +7,7 @@ from io import BytesIO
 import pandas as pd
 
 from riskkit.io import shown_cells, table_html
-from riskkit.studies import STATUSES
+from riskkit.notebook import STATUSES
 
 COLUMNS = ["study", "item", "claim", "published", "recomputed", "tolerance", "status", "note"]
 _DIFFERENCE = ["item", "claim", "published", "recomputed", "note"]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from riskkit.errors import InputError, NotebookError
 from riskkit.io import csv_bytes
-from riskkit.studies._notebooks import series
+from riskkit.notebook import series
 from riskkit.workbench import _ledger_pages as pages
 from riskkit.workbench._execute import Job, Outcome, plan
 from riskkit.workbench._report import notebook_title, report_html
@@ -38,12 +38,16 @@ def reproduce(
     """Run notebooks of the workspace at `root`. If any fails, nothing is written."""
     for path in notebooks:
         if path.parent.resolve() != (root / "notebooks").resolve():
-            raise InputError(f"{path.name} is not in notebooks/; use riskkit run for it")
+            raise InputError(
+                f"{path.name} is not in notebooks/; use 'riskkit run' for it, or 'riskkit init' "
+                "to add the notebooks that this folder lacks"
+            )
     jobs = {path.stem: plan(path, formats=formats, hand_over=html) for path in notebooks}
     outcomes = _run_all(jobs, workers)
     files, obsolete, notes = {}, [], []
     for name, outcome in outcomes.items():
         folder = root / "figures" / name
+        notes += [note for note in outcome.record["notes"] if "/claims.csv" in note]
         obsolete += _obsolete(folder, outcome)
         for file in outcome.files.keys() - {"claims.csv", "results.xlsx"}:
             files[folder / file] = outcome.files[file]

@@ -11,8 +11,8 @@ from IPython import get_ipython
 
 from riskkit.errors import InputError, RiskkitWarning, unknown_name
 from riskkit.io import flat_table
+from riskkit.notebook import STATUSES, NotebookSettings, check_claims
 from riskkit.plots.style import figure_bytes, figure_of, stamp_illustrative, style
-from riskkit.studies import STATUSES, NotebookSettings, check_claims
 from riskkit.workbench._exhibits import Exhibit, FigureExhibit, TableExhibit
 
 _RESERVED = ("assumptions", "claims", "contents")

@@ -13,7 +13,7 @@ from typing import Any
 
 from riskkit.errors import InputError
 from riskkit.io import MAX_FILE_BYTES, write_whole
-from riskkit.studies._notebooks import series
+from riskkit.notebook import series
 from riskkit.workbench._report import notebook_title
 
 _PAGE_TAGS = {"setup", "parameters", "explorer"}

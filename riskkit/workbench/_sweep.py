@@ -11,8 +11,8 @@ import pandas as pd
 import riskkit
 from riskkit.errors import InputError
 from riskkit.io import FilePath, csv_bytes, workbook_bytes
+from riskkit.notebook import find_notebook
 from riskkit.plots.ranking import plot_comparison
-from riskkit.studies._notebooks import find_notebook
 from riskkit.workbench._execute import Job, Outcome, packed, plan
 from riskkit.workbench._ledger_pages import read_own_csv
 from riskkit.workbench._run import Run

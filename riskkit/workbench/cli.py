@@ -64,7 +64,7 @@ def reproduce(
     Rewrites the executed NOTEBOOKS (by default all) and figures/. Fails if a claim no longer has
     the status that data/ expects.
     """
-    from riskkit.studies._notebooks import find_notebook, series
+    from riskkit.notebook import find_notebook, series
     from riskkit.workbench import _ledger_pages, _reproduce
 
     root = _own_workspace()
@@ -117,7 +117,7 @@ def run(
     figures, results.xlsx, report.html, and run.json: parameters, seed, versions and input hashes.
     """
     from riskkit.io import anchored, read_parameters, typed_value
-    from riskkit.studies._notebooks import declared_parameters, find_notebook
+    from riskkit.notebook import declared_parameters, find_notebook
 
     path = find_notebook(notebook)
     declared = declared_parameters(path)
@@ -133,7 +133,7 @@ def run(
 
 
 def _run(notebook: Path, overrides: dict[str, Any], out: Path, formats: tuple[str, ...]) -> None:
-    from riskkit.studies import STATUSES
+    from riskkit.notebook import STATUSES
     from riskkit.workbench import _execute, _ledger_pages, _saving, _side_by_side
 
     job = _execute.plan(notebook, overrides, formats=formats, hand_over=True)
@@ -182,15 +182,25 @@ def sweep(
 @main.command()
 @click.argument("folder", metavar="DIR", type=_PATH, default=".")
 def init(folder: Path) -> None:
-    """Lay out notebooks, data and templates. Never overwrites."""
+    """Lay out notebooks, data, templates and the manual. Never overwrites.
+
+    In a folder from an earlier release, it adds what is new and says what has a newer version.
+    """
     from riskkit.workbench._init import lay_out
 
-    written, kept = lay_out(folder)
-    click.echo(
-        f"Wrote {len(written)} files in {folder.resolve()}. Templates are in data/templates."
-    )
-    if kept:
-        click.echo(f"Kept your own version of:\n{_some([_shown(path) for path in kept])}")
+    done = lay_out(folder)
+    click.echo(f"Wrote {len(done.written)} files in {folder.resolve()}.")
+    click.echo("Templates are in data/templates, and the manual starts at docs/README.md.")
+    if done.edited:
+        click.echo(f"Kept your own version of:\n{_some(list(map(_shown, done.edited)))}")
+    if done.older:
+        notebooks_first = sorted(done.older, key=lambda path: path.suffix != ".ipynb")
+        click.echo(
+            f"Kept these, which still work but differ from this release's newer versions:\n"
+            f"{_some(list(map(_shown, notebooks_first)))}\n"
+            "To get a newer one, move yours into another folder, such as old/, and run this "
+            "command again.\nThen copy across any changes of your own."
+        )
     click.echo("From that folder, run 'riskkit lab' or 'riskkit reproduce'.")
 
 
@@ -218,14 +228,14 @@ def serve(host: str, port: int, no_browser: bool) -> None:
 
 def _own_workspace() -> Path:
     """The workspace that we are in. An empty folder is laid out as one."""
-    from riskkit.studies._workspace import own_workspace
+    from riskkit.notebook import own_workspace
     from riskkit.workbench._init import lay_out
 
     if root := own_workspace():
         return root
     if any(not path.name.startswith(".") for path in Path.cwd().iterdir()):
         raise InputError("there are no notebooks here; run 'riskkit init DIR' and work in DIR")
-    click.echo(f"Laid out {len(lay_out(Path.cwd())[0])} files in this empty folder.")
+    click.echo(f"Laid out {len(lay_out(Path.cwd()).written)} files in this empty folder.")
     return Path.cwd()
 
 

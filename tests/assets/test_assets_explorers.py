@@ -9,10 +9,10 @@ from helpers import upload
 from riskkit import read_table
 from riskkit.io._output import workbook_bytes
 from riskkit.io._parameters import read_parameters
-from riskkit.plots.assets import plot_effects, plot_top_chances
 from riskkit.plots.style import figure_bytes
 from riskkit.studies import assets
-from riskkit.widgets.assets import programme_explorer, ranking_explorer
+from riskkit.studies.assets.explorers import programme_explorer, ranking_explorer
+from riskkit.studies.assets.plots import plot_effects, plot_top_chances
 from riskkit.workbench import Run
 
 pytestmark = pytest.mark.filterwarnings("ignore::riskkit.RiskkitWarning")

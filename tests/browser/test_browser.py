@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import nbformat
 import pytest
 from browsing import chromium, lab_server, laptop_page, run_in_lab, server, stop_kernels
 from conftest import ROOT
@@ -23,6 +24,12 @@ def browser():
 def folder(tmp_path_factory):
     path = tmp_path_factory.mktemp("atelier é")
     lay_out(path)
+    # The first notebook runs whole. Of the others, only what the explorers need: the rest of each
+    # is run in tests/series.
+    for notebook in NOTEBOOKS[1:]:
+        short = nbformat.read(notebook, 4)
+        short.cells = [cell for cell in short.cells if cell.metadata.get("tags")]
+        nbformat.write(short, path / "notebooks" / notebook.name)
     return path
 
 

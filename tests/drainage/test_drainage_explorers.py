@@ -9,7 +9,7 @@ from riskkit.faulttree import FaultTree, Gate
 from riskkit.io._parameters import read_parameters
 from riskkit.plots.faulttree import plot_tree
 from riskkit.studies import drainage
-from riskkit.widgets.drainage import maintenance_explorer, site_explorer
+from riskkit.studies.drainage.explorers import maintenance_explorer, site_explorer
 
 
 @pytest.fixture

@@ -9,7 +9,8 @@ from conftest import ROOT
 
 from riskkit import InputError, read_table
 from riskkit.io import write_workbook
-from riskkit.studies import check_claims, drainage
+from riskkit.notebook import check_claims
+from riskkit.studies import drainage
 
 TEMPLATES = ROOT / "data" / "templates"
 RATES, SITES = (TEMPLATES / f"illustrative-drainage-{part}.csv" for part in ("rates", "sites"))

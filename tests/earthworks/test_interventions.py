@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskkit import InputError
-from riskkit.studies import data_path, earthworks
+from riskkit.notebook import data_path
+from riskkit.studies import earthworks
 
 PAPER = earthworks.paper()
 VEGETATION = {"damage": "Insufficient or overgrown vegetation", "mechanism": "planar"}

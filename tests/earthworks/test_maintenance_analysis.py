@@ -9,8 +9,9 @@ import pytest
 from riskkit import InputError, read_table
 from riskkit.io import write_workbook
 from riskkit.io._parameters import read_parameters
-from riskkit.studies import data_path, earthworks
-from riskkit.widgets.maut import preference_explorer, programme_explorer
+from riskkit.notebook import data_path
+from riskkit.studies import earthworks
+from riskkit.studies.earthworks.explorers import preference_explorer, programme_explorer
 
 
 def template(name):

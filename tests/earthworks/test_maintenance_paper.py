@@ -7,7 +7,8 @@ import pytest
 from conftest import ROOT
 from scipy.stats import kendalltau
 
-from riskkit.studies import check_claims, earthworks
+from riskkit.notebook import check_claims
+from riskkit.studies import earthworks
 
 PAPER = earthworks.paper()
 PRINTED, RECOMPUTED = PAPER.slopes, PAPER.recomputed()

@@ -10,8 +10,12 @@ from riskkit.io._parameters import read_parameters
 from riskkit.plots.fuzzy import plot_memberships, plot_rule_viewer, plot_surface
 from riskkit.plots.style import figure_bytes
 from riskkit.studies.subway import risk_system
+from riskkit.studies.subway.fuzzy_explorers import (
+    inference_explorer,
+    surface_explorer,
+    system_explorer,
+)
 from riskkit.studies.subway.fuzzy_risk import Settings, analyse
-from riskkit.widgets.fuzzy import inference_explorer, surface_explorer, system_explorer
 
 TEMPLATES = ROOT / "data" / "templates"
 OWN_SYSTEM = TEMPLATES / "illustrative-fuzzy-system.fis"

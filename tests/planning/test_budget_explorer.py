@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import pytest
 
 from riskkit import planning
+from riskkit.notebook import NotebookSettings, data_path
 from riskkit.plots.planning import plot_benefit_against_budget, plot_spending
 from riskkit.plots.style import figure_bytes
-from riskkit.studies import NotebookSettings, data_path
 from riskkit.widgets.planning import budget_explorer
 
 OPTIONS = planning.read_options(data_path("templates/illustrative-options.csv"))

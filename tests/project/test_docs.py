@@ -17,6 +17,11 @@ def test_the_reference_is_current():
     assert written == tool["pages"](), "run python tools/write_reference.py"
 
 
+def test_the_installed_defaults_are_those_of_the_notebooks():
+    tool = runpy.run_path(ROOT / "tools" / "write_defaults.py")
+    assert tool["DEFAULTS"].read_text("utf-8") == tool["text"](), "run tools/write_defaults.py"
+
+
 def test_every_link_leads_somewhere():
     texts = {path: path.read_text(encoding="utf-8") for path in PAGES}
     for notebook in NOTEBOOKS:

@@ -1,25 +1,20 @@
-"""The whole series, run once in a new folder with the answers to its exercises added."""
+"""The whole series, run once in a new folder. Every test that needs that run belongs here."""
 
 import re
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT
-from helpers import NOTEBOOKS, answers, command
+from helpers import NOTEBOOKS, cells_of, command
 
-from riskkit.studies import STATUSES
+from riskkit.notebook import STATUSES
 
 
 @pytest.fixture(scope="module")
 def fresh(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fresh") / "étude de cas"
     assert command("init", folder, cwd=folder.parent).returncode == 0
-    for path in (folder / "notebooks").glob("*.ipynb"):
-        notebook = nbformat.read(path, 4)
-        notebook.cells += map(nbformat.v4.new_code_cell, answers(path))
-        nbformat.write(notebook, path)
     done = command("reproduce", "--html", cwd=folder)
     assert done.returncode == 0, done.stderr
     return folder, done.stdout
@@ -48,6 +43,23 @@ def test_committed_tables_agree(fresh, notebook):
         unlike = (made != committed).to_numpy()
         numbers = (table.to_numpy()[unlike].astype(float) for table in (made, committed))
         np.testing.assert_allclose(*numbers, rtol=1e-5, atol=1e-9, err_msg=path.name)
+
+
+def shown(notebook):
+    """What nbval compares: the text of each output, and which kinds of data it has."""
+    return [
+        (
+            "".join(output.get("text") or output["data"]["text/plain"]),
+            sorted(output.get("data", ())),
+        )
+        for cell in cells_of(notebook)
+        for output in cell.get("outputs", ())
+    ]
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+def test_committed_notebooks_show_what_a_fresh_run_does(fresh, notebook):
+    assert shown(fresh[0] / "notebooks" / notebook.name) == shown(notebook)
 
 
 def test_the_last_lines_count_each_status_and_say_where_to_look(fresh):

@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers import NOTEBOOKS, answers, cells_of
 
-from riskkit.studies._notebooks import declared_parameters
+from riskkit.notebook import declared_parameters
 
 pytestmark = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from riskkit import slopes
-from riskkit.studies import data_path
+from riskkit.notebook import data_path
 from riskkit.studies.earthworks.synthetic import synthetic_register
 
 

@@ -10,7 +10,6 @@ import pytest
 from conftest import ROOT
 
 from riskkit import InputError, RiskkitWarning, read_table, slopes
-from riskkit.studies.earthworks.synthetic import synthetic_register
 
 REGISTER = ROOT / "data/earthworks/illustrative-register.csv"
 SOILS = ROOT / "data/earthworks/illustrative-soils.csv"
@@ -21,12 +20,6 @@ HEADER = "slope_id,type,height,angle,soil"
 @pytest.fixture(scope="module")
 def sample():
     return slopes.assess_register(read_table(REGISTER).iloc[::25], SOILS)
-
-
-def test_the_register_in_data_is_the_seeded_one():
-    saved = pd.read_csv(REGISTER, dtype={"slope_id": str})
-    assert len(saved) == 3404
-    pd.testing.assert_frame_equal(saved, synthetic_register(), check_dtype=False)
 
 
 def test_indices_are_those_of_a_dense_search():

@@ -10,7 +10,12 @@ from riskkit.io._parameters import read_parameters
 from riskkit.plots.reliability import plot_design_point
 from riskkit.plots.slopes import plot_section
 from riskkit.studies.earthworks import stability
-from riskkit.widgets.slopes import rock_explorer, section_explorer, slope_explorer, soil_explorer
+from riskkit.studies.earthworks.stability_explorers import (
+    rock_explorer,
+    section_explorer,
+    slope_explorer,
+    soil_explorer,
+)
 
 OWN_SOILS = (
     "Name;Cohesion;Cohesion COV;Phi;Friction angle COV;Gamma;Unit weight COV\n"

@@ -7,13 +7,13 @@ import pytest
 from riskkit import InputError, RiskkitWarning, anp, read_table
 from riskkit.io import write_csv
 from riskkit.io._parameters import read_parameters
+from riskkit.notebook import data_path
 from riskkit.plots.anp import plot_network
 from riskkit.plots.deterioration import plot_curves
 from riskkit.plots.hierarchy import plot_structure
-from riskkit.plots.subway import plot_indices
-from riskkit.studies import data_path
 from riskkit.studies.subway.asset_management import Settings, analyse
-from riskkit.widgets.subway import programme_explorer, weight_explorer, year_explorer
+from riskkit.studies.subway.explorers import programme_explorer, weight_explorer, year_explorer
+from riskkit.studies.subway.plots import plot_indices
 
 INDICES = ("consequence", "criticality")
 TABLES = ("elements", "segments", "inspections", "repairs", "attributes")

@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from riskkit.studies import check_claims, data_path, subway
+from riskkit.notebook import check_claims, data_path
+from riskkit.studies import subway
 from riskkit.studies.subway import case
 
 

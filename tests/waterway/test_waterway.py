@@ -1,7 +1,8 @@
 import pytest
 
 from riskkit import InputError, ranking
-from riskkit.studies import check_claims, data_path, waterway
+from riskkit.notebook import check_claims, data_path
+from riskkit.studies import waterway
 
 
 def analyse(**changes):

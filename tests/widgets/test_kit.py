@@ -11,8 +11,8 @@ from PIL import Image
 from riskkit.plots.ranking import plot_contributions
 from riskkit.plots.style import figure_bytes, new_axes, styled
 from riskkit.studies import waterway
+from riskkit.studies.waterway.explorers import judgment_explorer, weight_explorer
 from riskkit.widgets._view import Screen
-from riskkit.widgets.waterway import judgment_explorer, weight_explorer
 
 
 @pytest.fixture

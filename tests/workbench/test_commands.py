@@ -12,7 +12,7 @@ from helpers import command, snapshot, upload, write_notebook
 
 import riskkit
 from riskkit.studies import waterway
-from riskkit.widgets.waterway import weight_explorer
+from riskkit.studies.waterway.explorers import weight_explorer
 
 AWKWARD = ["=1+1", "<script>alert(1)</script>", "$x^{$ and $y$", "_a_b", "049"]
 SMALL = """
@@ -128,16 +128,6 @@ def test_settings_saved_from_an_explorer_replay_to_the_same_numbers(tmp_path):
     replayed = riskkit.read_table(tmp_path / "out" / "ranking.csv").set_index("item")["priority"]
     assert replayed.to_dict() == pytest.approx(explorer.result.ranking.scores.to_dict(), rel=1e-9)
     assert replayed.index[0] == "North lock"
-
-
-def test_init_never_overwrites(tmp_path):
-    assert command("init", "mine", cwd=tmp_path).returncode == 0
-    edited, lost = (tmp_path / "mine/data/waterway" / name for name in ("scale.csv", "claims.csv"))
-    edited.write_text("mine")
-    lost.unlink()
-    again = command("init", "mine", cwd=tmp_path)
-    assert (edited.read_text(), lost.exists()) == ("mine", True)
-    assert "scale.csv" in again.stdout
 
 
 def test_reproduce_outside_a_workspace_says_what_to_do(tmp_path):

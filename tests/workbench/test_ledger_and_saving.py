@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from helpers import snapshot
 
-from riskkit import InputError
+from riskkit import InputError, RiskkitWarning
 from riskkit.io._markup import shown_cells
-from riskkit.studies import check_claims
+from riskkit.notebook import check_claims
 from riskkit.workbench._saving import write_together
 
 
@@ -52,9 +52,10 @@ def test_a_recomputed_value_has_six_figures(check):
     assert check("T,c,1,1,reproduced,", {("T", "c"): 2 / 3}).loc[0, "recomputed"] == "0.666667"
 
 
-def test_a_claim_cannot_be_dropped_from_the_ledger(check):
-    with pytest.raises(InputError, match="no row for T, d"):
-        check("T,c,1,0,reproduced,", {("T", "c"): 1, ("T", "d"): 2})
+def test_a_claim_that_the_ledger_lacks_is_a_note(check):
+    with pytest.warns(RiskkitWarning, match="no row for T, d"):
+        claims = check("T,c,1,0,reproduced,", {("T", "c"): 1, ("T", "d"): 2})
+    assert claims["status"].tolist() == ["reproduced"]
 
 
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), PermissionError(13, "in use")])

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from riskkit import InputError
 from riskkit.io._parameters import read_parameters, typed_value, write_parameters
-from riskkit.studies import NotebookSettings, waterway
-from riskkit.studies._notebooks import find_notebook
+from riskkit.notebook import NotebookSettings, find_notebook
+from riskkit.studies import waterway
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from riskkit import ranking
 from riskkit.errors import InputError, RiskkitWarning, listing
-from riskkit.studies._workspace import is_illustrative
+from riskkit.notebook import is_illustrative
 from riskkit.studies.assets._criteria import Criterion, read_criteria, values_in_use
 from riskkit.studies.assets._methods import Scorer, choose_method, utilities
 from riskkit.studies.assets._reasons import gap_notes, reasons

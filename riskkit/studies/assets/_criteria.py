@@ -1,13 +1,12 @@
 """The chosen criteria as numbers, with every gap dealt with as the user asked."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from riskkit.errors import InputError, RiskkitWarning, listing
+from riskkit.errors import InputError, listing, warn
 from riskkit.studies.assets._register import Reading, Register
 from riskkit.studies.assets._settings import Settings
 
@@ -71,7 +70,7 @@ def read_criteria(register: Register, settings: Settings) -> list[Criterion]:
         for c in criteria
         if c.reading.gaps.size
     ]:
-        _warn(f"cells without a number: {'; '.join(gaps)}")
+        warn(f"cells without a number: {'; '.join(gaps)}")
     return criteria
 
 
@@ -105,7 +104,7 @@ def _guess(register: Register, settings: Settings) -> dict[str, str]:
             f"{register.source}: no column holds numbers; name the criteria, and give codes "
             "that turn their words into numbers"
         )
-    _warn(f"no criteria are chosen, so high values of {listing(names)} come first; choose your own")
+    warn(f"no criteria are chosen, so high values of {listing(names)} come first; choose your own")
     return dict.fromkeys(names, "high")
 
 
@@ -127,17 +126,13 @@ def _scale(name: str, values: pd.Series, stated: list[float] | None) -> tuple[fl
     if stated is None:
         if low < high:
             return low, high
-        _warn(f"{name} is {low:g} throughout, so it cannot tell the assets apart")
+        warn(f"{name} is {low:g} throughout, so it cannot tell the assets apart")
         return low - max(1, abs(low)), high + max(1, abs(low))
     if len(stated) != 2 or not -math.inf < stated[0] < stated[1] < math.inf:
         raise InputError(f"the range of {name} must be [lowest, highest], not {stated}")
     if outside := int((values.notna() & ~values.between(*stated)).sum()):
-        _warn(
+        warn(
             f"{outside:,} values of {name} lie outside {stated[0]:g} to {stated[1]:g}, and count "
             "as the nearer end"
         )
     return stated[0], stated[1]
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RiskkitWarning, stacklevel=3)

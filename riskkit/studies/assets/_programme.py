@@ -1,14 +1,13 @@
 """From a ranked register to the work that a budget buys."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from riskkit import planning
-from riskkit.errors import InputError, RiskkitWarning, listing
+from riskkit.errors import InputError, listing, warn
 from riskkit.io import cached_reader
 from riskkit.studies.assets._analysis import Analysis, with_labels
 from riskkit.studies.assets._register import Reading
@@ -77,20 +76,15 @@ def plan(analysis: Analysis) -> Plan:
     settings = analysis.settings
     options, reasons = _from_file(analysis) if settings.options_file else _from_register(analysis)
     _check_must_do(analysis, reasons)
-    budget = settings.budget
-    comparison = planning.compare(
-        options,
-        _default_budget(options, settings.must_do) if budget is None else budget,
-        must_do=settings.must_do,
-        closure_days=settings.closure_days,
-        discount_rate=settings.discount_rate,
-        carry_over=settings.carry_over,
+    budget = (
+        _default_budget(options, settings.must_do) if settings.budget is None else settings.budget
     )
+    comparison = planning.compare(options, budget, **settings.limits)
     unplanned = pd.DataFrame({"rank": analysis.ranks, "reason": reasons}).loc[analysis.order]
     unplanned = unplanned[unplanned["reason"] != ""]
     if len(urgent := unplanned.index[unplanned["rank"].astype(float) <= settings.top]):
         if len(options):
-            _warn(f"in the top {settings.top}, but with no cost or option: {listing(urgent, 5)}")
+            warn(f"in the top {settings.top}, but with no cost or option: {listing(urgent, 5)}")
     return Plan(analysis, comparison, with_labels(unplanned, analysis))
 
 
@@ -133,7 +127,7 @@ def _costs(analysis: Analysis) -> tuple[pd.Series, pd.Series]:
         raise InputError(f"parameter missing_cost must be a cost above 0, not {rule:g}")
     if column is None:
         if isinstance(rule, str):
-            _warn(f"{register.source} has no column named cost; set cost_column for a programme")
+            warn(f"{register.source} has no column named cost; set cost_column for a programme")
         costs = pd.Series(np.nan if isinstance(rule, str) else rule, register.rows)
         return costs, pd.Series("not given", register.rows)
     # Registers write 0 where nobody has made an estimate, and free work would all be funded.
@@ -147,7 +141,7 @@ def _costs(analysis: Analysis) -> tuple[pd.Series, pd.Series]:
     filler = float(filler) if isinstance(filler, float) else math.nan
     if len(gaps):
         outcome = "left out of the programme" if math.isnan(filler) else f"taken as {filler:,.10g}"
-        _warn(f"assets without a cost ({found}) are {outcome}")
+        warn(f"assets without a cost ({found}) are {outcome}")
     return reading.values.fillna(filler), gaps
 
 
@@ -184,7 +178,3 @@ def _default_budget(options: pd.DataFrame, must_do: list[str]) -> float:
     marked = options.loc[options["must_do"], "asset"] if "must_do" in options else []
     required = costs.index.isin([*marked, *must_do])
     return float(costs[required].sum() + _DEFAULT_SHARE * costs[~required].sum())
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RiskkitWarning, stacklevel=3)

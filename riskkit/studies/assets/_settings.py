@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from riskkit.errors import InputError
-from riskkit.studies._settings import NotebookSettings
+from riskkit.notebook import ProgrammeSettings
 
 Rule = Literal["median", "most urgent", "least urgent", "skip", "leave out", "refuse"]
 
 
 @dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(ProgrammeSettings):
     """The parameters of notebook 07, which describes each."""
 
     notebook = "07_rank_your_assets"

@@ -11,8 +11,7 @@ import pandas as pd
 from riskkit import faulttree
 from riskkit.errors import InputError, unknown_name
 from riskkit.faulttree import Estimate, FaultTree, Simulation
-from riskkit.studies._settings import NotebookSettings
-from riskkit.studies._workspace import is_illustrative
+from riskkit.notebook import NotebookSettings, is_illustrative
 from riskkit.studies.drainage._case import Case, read_case
 from riskkit.studies.drainage._sites import Site
 

@@ -1,14 +1,11 @@
 """Every result that the paper prints, recomputed from data/drainage."""
 
 from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
 from riskkit.io import read_table
-from riskkit.studies._workspace import data_path
+from riskkit.notebook import Claims, claims_from, data_path
 from riskkit.studies.drainage._paper import Paper, bound_claim, paper
-
-Claims = Iterator[tuple[str, str, Any]]
 
 # Our copy of Table 4 has no lowest or highest frequency for these.
 _BLANK_ENDS = {("X6", "Clay Cross"), ("X7c", "Draycott")}
@@ -24,7 +21,7 @@ def recompute_claims() -> dict[tuple[str, str], Any]:
     """
     case = paper()
     parts = (_tree, _cut_sets, _inputs, _figure_6, _causes)
-    return {(item, claim): value for part in parts for item, claim, value in part(case)}
+    return claims_from(*(part(case) for part in parts))
 
 
 def _tree(case: Paper) -> Claims:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from riskkit.faulttree import FaultTree, Simulation
 from riskkit.io import Column, read_columns, read_table
-from riskkit.studies._workspace import data_path
+from riskkit.notebook import data_path
 from riskkit.studies.drainage._analysis import Analysis, Settings, analyse
 
 TRIALS = 100_000  # leaves a sampling error of about 0.02 points in a bound
@@ -124,20 +124,8 @@ def paper() -> Paper:
     def files(*names: str) -> list[str]:
         return [str(data_path(f"drainage/{name}.csv")) for name in names]
 
-    settings = Settings(
-        tree_files=files("reconstructed-gates", "table-3a"),
-        site_files=files("table-4", "sites"),
-        gate=None,
-        site=None,
-        reading="exact",
-        model="poisson",
-        years=1,
-        estimates=[],
-        reductions={},
-        sampling="random",
-        trials=TRIALS,
-        seed=0,
-    )
+    trees, sites = files("reconstructed-gates", "table-3a"), files("table-4", "sites")
+    settings = Settings.default(tree_files=trees, site_files=sites, trials=TRIALS)
     listed = read_columns(files("listed-cut-sets")[0], [Column("number"), Column("events")])
     sets = [frozenset(events.split()) for events in listed["events"]]
     return Paper(analyse(settings.replace(reading="published")), analyse(settings), sets)

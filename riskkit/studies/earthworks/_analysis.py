@@ -9,7 +9,7 @@ import pandas as pd
 from riskkit import planning, slopes
 from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io import Column, cached_reader, read_columns
-from riskkit.studies import NotebookSettings, is_illustrative
+from riskkit.notebook import ProgrammeSettings, is_illustrative
 from riskkit.studies.earthworks._costs import Policy
 from riskkit.studies.earthworks._interventions import Interventions, propose
 from riskkit.studies.earthworks._preferences import (
@@ -22,7 +22,7 @@ from riskkit.studies.earthworks._rules import read_rules
 
 
 @dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(ProgrammeSettings):
     """The parameters of notebook 06, where each is explained."""
 
     notebook = "06_earthwork_maintenance"
@@ -102,12 +102,8 @@ class Network:
         )
         options = options.rename(columns={"slope_id": "asset"})
         self._check_must_do()
-        limits = ("must_do", "closure_days", "discount_rate", "carry_over")
-        return planning.compare(
-            options.sort_values("rank", kind="stable", ignore_index=True),
-            given.budget,
-            **{name: getattr(given, name) for name in limits},
-        )
+        ranked = options.sort_values("rank", kind="stable", ignore_index=True)
+        return planning.compare(ranked, given.budget, **given.limits)
 
     def _check_must_do(self) -> None:
         register = self.interventions.slopes
@@ -143,7 +139,7 @@ def analyse_network(
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> register = data_path("templates/illustrative-assessed-slopes.csv")
     >>> analyse_network(Settings.default(register_file=register, soils_file=None)).table.index[0]
     'E-01'

@@ -9,7 +9,7 @@ from scipy import special
 from riskkit import distributions, reliability, slopes
 from riskkit.errors import InputError
 from riskkit.io import read_table
-from riskkit.studies._workspace import data_path
+from riskkit.notebook import data_path
 
 _BRANCH = 7 / np.sqrt(2)
 

@@ -1,18 +1,16 @@
 """Every result that the paper prints, recomputed."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from riskkit.maut import ExponentialUtility
+from riskkit.notebook import Claims, claims_from
 from riskkit.studies.earthworks import stability
 from riskkit.studies.earthworks._interventions import propose
 from riskkit.studies.earthworks._paper import ATTRIBUTES, Paper, paper
-
-Claims = Iterator[tuple[str, str, Any]]
 
 # Each attribute's lottery, curve and equation.
 _PLACES = {
@@ -26,7 +24,7 @@ def recompute_claims() -> dict[tuple[str, str], Any]:
     """The value of each claim in ``data/earthworks/claims.csv``, by item and claim."""
     case = paper()
     parts = (_method, _rules, _lotteries, _weights, _rankings, _statements)
-    found = {(item, claim): value for part in parts for item, claim, value in part(case)}
+    found = claims_from(*(part(case) for part in parts))
     return stability.recompute_claims() | found
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from riskkit.io import Column, cached_reader, name_key, read_columns
-from riskkit.studies import data_path
+from riskkit.notebook import data_path
 from riskkit.studies.earthworks._costs import Policy
 from riskkit.studies.earthworks._preferences import Appraisal, appraise, read_preferences
 from riskkit.studies.earthworks._rules import listed, read_rules

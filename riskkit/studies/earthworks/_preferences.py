@@ -9,7 +9,7 @@ import pandas as pd
 
 from riskkit import maut
 from riskkit.errors import InputError
-from riskkit.io import Column, FilePath, cached_reader, read_columns
+from riskkit.io import Column, FilePath, cached_reader, read_columns, with_unit
 
 _COLUMNS = [
     Column("attribute", aliases=("criterion",), unique=True),
@@ -94,9 +94,7 @@ def appraise(
             ) from None
         curves[name] = _spanning(curve, *span) if own_ranges else curve
         words = name.replace("_", " ")
-        labels[name] = (
-            words[0].upper() + words[1:] + (f" ({stated['unit']})" * bool(stated["unit"]))
-        )
+        labels[name] = with_unit(words[0].upper() + words[1:], stated["unit"])
     if not 0 < weight_sum < math.inf:
         raise InputError(f"weight_sum must be above 0, not {weight_sum:g}")
     shares = maut.direct_rating(weights or preferences.set_index("attribute")["weight"])

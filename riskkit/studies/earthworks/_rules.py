@@ -34,7 +34,7 @@ def read_rules(*sources: FilePath | pd.DataFrame) -> pd.DataFrame:
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> read_rules(data_path("earthworks/table-2.csv"))["beta_after"].tolist()
     [4.0, 3.5, 4.5, 4.0, 2.5]
     """

@@ -10,7 +10,7 @@ import pandas as pd
 from riskkit import slopes
 from riskkit.errors import unknown_name
 from riskkit.io import cached_reader, name_key
-from riskkit.studies._workspace import data_path, is_illustrative
+from riskkit.notebook import data_path, is_illustrative
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ import pandas as pd
 
 from riskkit import distributions, reliability, slopes
 from riskkit.errors import InputError
-from riskkit.studies._settings import NotebookSettings
-from riskkit.studies._workspace import is_illustrative
+from riskkit.notebook import NotebookSettings, is_illustrative
 from riskkit.studies.earthworks._benchmarks import (
     benchmark_factors,
     benchmark_limit_states,

@@ -1,6 +1,5 @@
 """What the methods give for each claim in ``data/subway/claims.csv``."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,11 +7,9 @@ import pandas as pd
 
 from riskkit import ahp, anp
 from riskkit.hierarchy import read_network
-from riskkit.studies import data_path
+from riskkit.notebook import Claims, claims_from, data_path
 from riskkit.studies.subway import case, risk_system
 from riskkit.studies.subway.indices import INDICES, read_attributes
-
-Claims = Iterator[tuple[str, str, Any]]
 
 
 def recompute_claims() -> dict[tuple[str, str], Any]:
@@ -24,8 +21,7 @@ def recompute_claims() -> dict[tuple[str, str], Any]:
     526706
     """
     groups = (_framework(), _risk(), _equations(), _table_2(), _table_4(), _table_5())
-    own = {(item, claim): value for group in groups for item, claim, value in group}
-    return own | risk_system.recompute_claims()
+    return claims_from(*groups) | risk_system.recompute_claims()
 
 
 def _framework() -> Claims:
@@ -91,7 +87,7 @@ def _table_5() -> Claims:
         yield "Table 5", f"station {asset.split()[0]}, {result}", value
     reported, table = case.table_5(), case.table_4()
     for asset in reported.index:
-        for name in case.INPUTS:
+        for name in risk_system.INPUTS:
             yield (
                 "Table 5",
                 f"station {asset.split()[0]}, {name} from Table 4",

@@ -10,7 +10,7 @@ from riskkit import anp, deterioration, fuzzy, planning, ranking
 from riskkit.errors import InputError, unknown_name
 from riskkit.hierarchy import Levels, Network
 from riskkit.io import cached_reader, name_key, names_files
-from riskkit.studies import NotebookSettings, is_illustrative
+from riskkit.notebook import ProgrammeSettings, is_illustrative
 from riskkit.studies.subway import _repairs
 from riskkit.studies.subway.indices import INDICES, Inventory, read_inventory
 from riskkit.studies.subway.risk_system import infer_risk, risk_system
@@ -19,7 +19,7 @@ __all__ = ["Assessment", "Settings", "analyse"]
 
 
 @dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(ProgrammeSettings):
     """The parameters of notebook 03, whose parameters cell explains each."""
 
     notebook = "03_subway_asset_management"
@@ -156,10 +156,8 @@ class Assessment:
 
     def plan(self, budget: Any = None) -> planning.Comparison:
         """The best programme for a budget, or the settings', beside funding from the top."""
-        limits = ("must_do", "closure_days", "discount_rate", "carry_over")
-        given = {name: getattr(self.settings, name) for name in limits}
         budget = self.settings.budget if budget is None else budget
-        return planning.compare(self.options, budget, **given)
+        return planning.compare(self.options, budget, **self.settings.limits)
 
     def report(self, assets: list[str] | None = None) -> pd.DataFrame:
         """Table 5 for any structures or elements; by default `report_assets`, or the first two.

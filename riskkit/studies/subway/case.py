@@ -4,9 +4,9 @@ import pandas as pd
 
 from riskkit.hierarchy import Network, read_network
 from riskkit.io import Column, read_columns
-from riskkit.studies import data_path
+from riskkit.notebook import data_path
 from riskkit.studies.subway.indices import revenue_loss
-from riskkit.studies.subway.risk_system import infer_risk, read_table_4, risk_system
+from riskkit.studies.subway.risk_system import INPUTS, infer_risk, read_table_4, risk_system
 
 __all__ = [
     "case_network",
@@ -18,8 +18,6 @@ __all__ = [
     "table_5",
     "tunnel_criticality",
 ]
-
-INPUTS = ["probability", "consequence", "criticality"]
 
 
 def table_2() -> pd.DataFrame:

@@ -67,7 +67,7 @@ def read_attributes(source: Any) -> pd.DataFrame:
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> read_attributes(data_path("subway/attributes.csv")).loc["criticality"].index[0]
     'levels'
     """
@@ -145,7 +145,7 @@ def read_inventory(elements: Any, segments: Any, attributes: Any) -> Inventory:
 
     Examples
     --------
-    >>> from riskkit.studies import data_path
+    >>> from riskkit.notebook import data_path
     >>> files = ("illustrative-elements", "illustrative-segments", "attributes")
     >>> read_inventory(*(data_path(f"subway/{name}.csv") for name in files)).clusters("criticality")
     {'size': ['levels', 'exits'], 'location': [...], 'use': ['end station', 'intermodal']}

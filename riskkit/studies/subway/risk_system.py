@@ -14,7 +14,7 @@ import pandas as pd
 from riskkit import fuzzy
 from riskkit.errors import unknown_name
 from riskkit.io import Column, FilePath, cached_reader, read_columns
-from riskkit.studies import data_path
+from riskkit.notebook import data_path
 
 __all__ = [
     "compare_systems",

@@ -9,9 +9,8 @@ import pandas as pd
 from riskkit import ahp, anp, fmea, ranking
 from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io import name_key
+from riskkit.notebook import NotebookSettings, data_path, is_illustrative
 from riskkit.ranking import Scenarios
-from riskkit.studies._settings import NotebookSettings
-from riskkit.studies._workspace import data_path, is_illustrative
 from riskkit.studies.waterway._paper import GOAL, corrected_matrices
 
 METHODS = ("column_mean", "eigenvector", "geometric_mean")

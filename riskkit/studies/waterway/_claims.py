@@ -1,22 +1,20 @@
 """Every result that the paper prints, recomputed."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from riskkit import ahp, fmea, ranking
+from riskkit.notebook import Claims, claims_from
 from riskkit.studies.waterway._paper import GOAL, Paper, paper
-
-Claims = Iterator[tuple[str, str, Any]]
 
 
 def recompute_claims() -> dict[tuple[str, str], Any]:
     """The value of each claim in ``data/waterway/claims.csv``, by item and claim."""
     case = paper()
     parts = (_inputs, _matrices, _rankings, _local_statements, _global_statements, _groups)
-    return {(item, claim): value for part in parts for item, claim, value in part(case)}
+    return claims_from(*(part(case) for part in parts))
 
 
 def _inputs(case: Paper) -> Claims:

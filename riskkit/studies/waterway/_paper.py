@@ -9,7 +9,7 @@ import pandas as pd
 from riskkit import ahp, ranking
 from riskkit.errors import unknown_name
 from riskkit.io import Column, cached_reader, parse_number, read_columns
-from riskkit.studies._workspace import data_path
+from riskkit.notebook import data_path
 
 METHOD = "column_mean"
 GOAL = "goal"

@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from riskkit.io import per_cent
 from riskkit.plots.faulttree import per_cent_axis, right_edge, shares
 from riskkit.plots.style import BLUE, COLOURS, GREY, INK, LINES, ORANGE, PALE, shortened
 from riskkit.studies.drainage import Analysis
-from riskkit.widgets._view import View
+from riskkit.widgets import View
 
 _SWINGS, _SITES = 6, 12
 
@@ -94,5 +95,5 @@ class GainsView(View[Analysis]):
         rows = result.gains.iloc[:_SITES].itertuples()
         for bar, note, row in zip(self._bars, self._notes, rows, strict=True):
             bar.set_width(row.after)
-            note.set_text(f"{100 * row.before:.3g}% → {100 * row.after:.3g}%")
+            note.set_text(f"{per_cent(row.before)} → {per_cent(row.after)}")
         yield from (*self._bars, *self._notes)

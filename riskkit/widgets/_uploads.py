@@ -1,4 +1,4 @@
-"""One upload button for files that are valid only together."""
+"""Buttons that take a user's files."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -10,6 +10,40 @@ from riskkit.errors import InputError
 from riskkit.io import name_key, read_table, sheet_names, split_unit
 from riskkit.widgets._controls import Control
 from riskkit.widgets._files import keep_upload
+
+TABLE_FILES = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
+
+
+class Upload(Control):
+    """A file of the user's for a parameter ending in ``_file``, or several for ``_files``.
+
+    Parameters
+    ----------
+    clears
+        Values for the parameters that make sense only for the previous file.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        *,
+        accept: str = TABLE_FILES,
+        clears: Mapping[str, Any] | None = None,
+    ) -> None:
+        several = name.endswith("_files")
+        layout = w.Layout(width="auto", min_width="220px")
+        button = w.FileUpload(description=label, accept=accept, multiple=several, layout=layout)
+        super().__init__(name, button)
+
+        def uploaded(files: Sequence[Any]) -> dict[str, Any]:
+            paths = [keep_upload(file["name"], bytes(file["content"])) for file in files]
+            return {**(clears or {}), name: paths if several else paths[0]} if paths else {}
+
+        self.listen(button, uploaded)
+
+    def show(self, settings: Any, result: Any) -> None:
+        self.widget.value = ()  # so that a mended file of the same name counts as a change
 
 
 class SortedUpload(Control):

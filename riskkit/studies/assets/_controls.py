@@ -6,7 +6,7 @@ import ipywidgets as w
 
 from riskkit.errors import InputError
 from riskkit.studies.assets import Analysis
-from riskkit.widgets._controls import Control, labelled, offer, wrapping_row
+from riskkit.widgets import Control, labelled, offer, wrapping_row
 
 _DIRECTIONS = [("high is urgent", "high"), ("low is urgent", "low"), ("remove", "remove")]
 _RULES = [

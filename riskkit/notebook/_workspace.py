@@ -6,7 +6,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def bundled() -> Path:
-    """The notebooks and data that came with riskkit: inside a wheel, or beside a checkout."""
+    """The notebooks, data and manual that came with riskkit: in a wheel, or in a checkout."""
     return _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
 
 
@@ -25,14 +25,31 @@ def workspace() -> Path:
 
 
 def data_path(name: str) -> Path:
-    """The path of a file under the workspace's ``data/``.
+    """The path of a file under the workspace's ``data/``; of the installed copy if it has none.
 
     Examples
     --------
     >>> data_path("waterway/criteria.csv").is_file()
     True
     """
-    return workspace() / "data" / name
+    own, installed = (root / "data" / name for root in (workspace(), bundled()))
+    return installed if installed.exists() and not own.exists() else own
+
+
+def example_path(file: str) -> str:
+    """A file that a default names, as it came with riskkit: the workspace's copy if unedited."""
+    own, installed = ((root / "notebooks" / file).resolve() for root in (workspace(), bundled()))
+    try:
+        edited = own != installed and own.read_bytes() != installed.read_bytes()
+    except OSError:
+        edited = installed.exists()
+    return str(installed if edited else own)
+
+
+def or_installed(file: str) -> str:
+    """A path as a notebook writes it, or the installed data file if the folder lacks that one."""
+    lacking = file.startswith("../data/") and not Path(file).exists()
+    return str(found) if lacking and (found := data_path(file[8:])).exists() else file
 
 
 def is_illustrative(*files: str | Path | None) -> bool:

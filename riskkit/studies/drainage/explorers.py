@@ -7,11 +7,20 @@ import ipywidgets as w
 import pandas as pd
 
 from riskkit.faulttree import Estimate
+from riskkit.io import per_cent
 from riskkit.plots.style import shortened
 from riskkit.studies import drainage
-from riskkit.widgets._controls import Choice, Control, Upload, labelled, offer, wrapping_row
-from riskkit.widgets._explorer import Explorer
-from riskkit.widgets._fault_tree_views import GainsView, SiteView
+from riskkit.studies.drainage._views import GainsView, SiteView
+from riskkit.widgets import (
+    TABLE_FILES,
+    Choice,
+    Control,
+    Explorer,
+    Upload,
+    labelled,
+    offer,
+    wrapping_row,
+)
 
 __all__ = ["maintenance_explorer", "site_explorer"]
 
@@ -48,7 +57,7 @@ def _explorer(
     settings: drainage.Settings, controls: list[Control], **parts: Any
 ) -> DrainageExplorer:
     edits: dict[str, Any] = {"site": None, "gate": None, "estimates": [], "reductions": {}}
-    accept = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.xml"
+    accept = f"{TABLE_FILES},.xml"
     uploads = [
         Upload("tree_files", "Upload your tree", accept=accept, clears=edits | {"site_files": []}),
         Upload("site_files", "Upload your rates and sites", clears=edits),
@@ -171,9 +180,7 @@ def _percentiles(result: drainage.Analysis) -> pd.DataFrame:
 
 def _site_summary(result: drainage.Analysis) -> str:
     top = result.distributions()[result.gate]
-    point, low, high = (
-        f"{100 * p:.3g}%" for p in (top.point, top.percentile(5), top.percentile(95))
-    )
+    point, low, high = map(per_cent, (top.point, top.percentile(5), top.percentile(95)))
     edited = ", ".join(f"{edit[1]} at {edit[0]}" for edit in result.settings.estimates)
     return (
         f"{result.site}: {result.gate} is {point} at the mean rates, and from {low} to {high} in "
@@ -183,7 +190,7 @@ def _site_summary(result: drainage.Analysis) -> str:
 
 def _gains_summary(result: drainage.Analysis) -> str:
     cuts, gains = result.settings.reductions, result.gains
-    worst = f"{gains['after'].idxmax()} is likeliest to fail, at {100 * gains['after'].max():.3g}%."
+    worst = f"{gains['after'].idxmax()} is likeliest to fail, at {per_cent(gains['after'].max())}."
     if not cuts:
         return f"Nothing is cut yet. {worst}"
     listed = ", ".join(f"{result.label(event)} by {share:.0%}" for event, share in cuts.items())

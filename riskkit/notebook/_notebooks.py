@@ -2,12 +2,18 @@
 
 import ast
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from riskkit.errors import InputError, unknown_name
-from riskkit.studies._workspace import workspace
+from riskkit.errors import InputError, unknown_name, warn
+from riskkit.notebook._workspace import bundled, workspace
+
+#: The installed notebooks' parameters cells, which tools/write_defaults.py copies here, because in
+#: a checkout the installed notebooks are the ones that people edit.
+DEFAULTS = Path(__file__).with_name("defaults.json")
 
 
 @dataclass(frozen=True)
@@ -23,23 +29,50 @@ def series(root: Path | None = None) -> list[Path]:
 
 
 def find_notebook(wanted: str) -> Path:
-    """A notebook by path, number, name or a word of its name."""
+    """A notebook by path, number, name or a word of its name: the workspace's, else installed."""
     if Path(wanted).suffix == ".ipynb" and Path(wanted).is_file():
         return Path(wanted).resolve()
-    notebooks, name = series(), wanted.removesuffix(".ipynb").casefold()
-    if name.isdigit():
-        matches = [path for path in notebooks if path.stem[:2] == name.zfill(2)]
-    else:
-        matches = [path for path in notebooks if path.stem.casefold() == name]
-        matches = matches or [path for path in notebooks if name in path.stem.casefold()]
+    name = wanted.removesuffix(".ipynb").casefold()
+    matches = _matching(name, series()) or _matching(name, series(bundled()))
     if len(matches) > 1:
         raise InputError(f"{wanted!r} could mean {' or '.join(path.stem for path in matches)}")
     if not matches:
-        raise unknown_name("notebook", wanted, [path.stem for path in notebooks])
+        raise unknown_name("notebook", wanted, [path.stem for path in series()])
     return matches[0]
 
 
+def _matching(name: str, notebooks: list[Path]) -> list[Path]:
+    if name.isdigit():
+        return [path for path in notebooks if path.stem[:2] == name.zfill(2)]
+    exact = [path for path in notebooks if path.stem.casefold() == name]
+    return exact or [path for path in notebooks if name in path.stem.casefold()]
+
+
+def installed_parameters(notebook: str) -> dict[str, Parameter]:
+    """The parameters that a notebook of riskkit's came with; none for any other notebook."""
+    path = bundled() / "notebooks" / f"{notebook}.ipynb"
+    written = written_parameters(path) if path.is_file() else {}
+    kept = json.loads(DEFAULTS.read_bytes()).get(notebook, {})
+    helps = {name: each.help for name, each in written.items()}
+    return written | {name: Parameter(value, helps.get(name, "")) for name, value in kept.items()}
+
+
 def declared_parameters(notebook: Path) -> dict[str, Parameter]:
+    """A notebook's own parameters, then those that riskkit has gained since it was copied."""
+    own, installed = written_parameters(notebook), installed_parameters(notebook.stem)
+    warn_of_slips(own, installed)
+    return own | {name: each for name, each in installed.items() if name not in own}
+
+
+def warn_of_slips(given: Collection[str], known: Collection[str]) -> None:
+    """A misspelt parameter would take its default in silence."""
+    strangers = [name for name in given if name not in known]
+    for name in (name for name in known if name not in given):
+        for slip in get_close_matches(name, strangers, n=1, cutoff=0.8):
+            warn(f"parameter {name} is not set and takes its default; is {slip} a slip for it?")
+
+
+def written_parameters(notebook: Path) -> dict[str, Parameter]:
     """The literals in the cell tagged `parameters`, each with its comment. Nothing is run."""
     try:
         cells = json.loads(notebook.read_bytes())["cells"]

@@ -8,10 +8,9 @@ from typing import Any
 import ipywidgets as w
 
 from riskkit.slopes import SlipReliability
+from riskkit.studies.earthworks._views import RockView, SectionView, SlopeView, SoilView
 from riskkit.studies.earthworks.stability import Settings, Stability, analyse
-from riskkit.widgets._controls import Choice, Control, Slider, Upload, labelled, offer, wrapping_row
-from riskkit.widgets._explorer import Explorer
-from riskkit.widgets._slope_views import RockView, SectionView, SlopeView, SoilView
+from riskkit.widgets import Choice, Control, Explorer, Slider, Upload, labelled, offer, wrapping_row
 
 __all__ = ["rock_explorer", "section_explorer", "slope_explorer", "soil_explorer"]
 

@@ -7,11 +7,19 @@ import ipywidgets as w
 
 from riskkit.planning import Comparison
 from riskkit.studies import assets
-from riskkit.widgets._controls import Choice, Control, Slider, Upload, Weights, labelled, offer
-from riskkit.widgets._criteria import Criteria
-from riskkit.widgets._explorer import Explorer
-from riskkit.widgets._judgments import Judgments
-from riskkit.widgets._ranking_bars import RankingBars
+from riskkit.studies.assets._controls import Criteria
+from riskkit.widgets import (
+    Choice,
+    Control,
+    Explorer,
+    Judgments,
+    RankingBars,
+    Slider,
+    Upload,
+    Weights,
+    labelled,
+    offer,
+)
 from riskkit.widgets.planning import budget_explorer
 
 __all__ = ["programme_explorer", "ranking_explorer"]

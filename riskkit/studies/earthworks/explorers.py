@@ -8,23 +8,24 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from riskkit import ranking
+from riskkit.io import amount_text
 from riskkit.planning import Comparison
-from riskkit.plots.maut import amount_text, curve_grid, label_attribute
+from riskkit.plots.maut import curve_grid, label_attribute
 from riskkit.plots.style import BLUE, GREY, INK, ORANGE
 from riskkit.studies import earthworks
 from riskkit.studies.earthworks import Appraisal, Settings
-from riskkit.widgets._controls import (
+from riskkit.widgets import (
     Choice,
     Control,
+    Explorer,
+    RankingBars,
     Slider,
+    SortedUpload,
+    View,
     Weights,
     labelled,
     wrapping_row,
 )
-from riskkit.widgets._explorer import Explorer
-from riskkit.widgets._ranking_bars import RankingBars
-from riskkit.widgets._sorted_upload import SortedUpload
-from riskkit.widgets._view import View
 from riskkit.widgets.planning import budget_explorer
 
 __all__ = ["preference_explorer", "programme_explorer"]

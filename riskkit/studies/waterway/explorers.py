@@ -6,10 +6,17 @@ import ipywidgets as w
 
 from riskkit import ahp, ranking
 from riskkit.studies import waterway
-from riskkit.widgets._controls import Choice, Control, Upload, Weights, labelled, offer
-from riskkit.widgets._explorer import Explorer
-from riskkit.widgets._judgments import Judgments
-from riskkit.widgets._ranking_bars import RankingBars
+from riskkit.widgets import (
+    Choice,
+    Control,
+    Explorer,
+    Judgments,
+    RankingBars,
+    Upload,
+    Weights,
+    labelled,
+    offer,
+)
 
 __all__ = ["judgment_explorer", "weight_explorer"]
 

@@ -6,10 +6,10 @@ from typing import Any
 import ipywidgets as w
 
 from riskkit.fuzzy import System
-from riskkit.plots._fuzzy_panels import span_of
+from riskkit.plots.fuzzy import span_of
+from riskkit.studies.subway._term_controls import show_slider
 from riskkit.studies.subway.fuzzy_risk import Analysis, Settings
-from riskkit.widgets._controls import Control, labelled, offer, wrapping_row
-from riskkit.widgets._fuzzy_terms import show_slider
+from riskkit.widgets import Control, labelled, offer, wrapping_row
 
 _MOST_LISTED = 500
 _DEFUZZIFIERS: dict[str, list[Any]] = {

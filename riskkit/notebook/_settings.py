@@ -5,14 +5,20 @@ import math
 import os
 import re
 import types
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, get_type_hints
 
 from riskkit.errors import InputError, unknown_name
-from riskkit.io import anchored
-from riskkit.studies._notebooks import declared_parameters, find_notebook
+from riskkit.io import anchored, map_paths
+from riskkit.notebook._notebooks import (
+    find_notebook,
+    installed_parameters,
+    warn_of_slips,
+    written_parameters,
+)
+from riskkit.notebook._workspace import example_path, or_installed
 
 _hints = cache(get_type_hints)
 _WORDS = {
@@ -28,7 +34,8 @@ _WORDS = {
 class NotebookSettings:
     """The base of each notebook's settings: a frozen dataclass with a field for each parameter.
 
-    Defaults stand in the notebook alone. Values are checked against the fields' annotations.
+    Defaults stand in the installed notebook's parameters cell. Values
+     are checked against the fields' annotations.
     """
 
     notebook: ClassVar[str]
@@ -47,17 +54,39 @@ class NotebookSettings:
 
     @classmethod
     def from_parameters(cls, namespace: Mapping[str, Any]) -> Self:
-        """Pick the parameters out of a notebook's ``globals()``."""
-        if absent := [name for name in _annotations(cls) if name not in namespace]:
-            raise InputError(f"parameter {absent[0]} is not set; run the parameters cell first")
-        return cls(**{name: namespace[name] for name in _annotations(cls)})
+        """Pick the parameters out of a notebook's ``globals()``.
+
+        One that an older copy of the notebook lacks takes its installed default, and so does a
+        data file.
+        """
+        names, installed = _annotations(cls), installed_parameters(cls.notebook)
+        given = {name: namespace[name] for name in names if name in namespace}
+        for name in (name for name in names if name not in given):
+            if not given or name not in installed:
+                raise InputError(f"parameter {name} is not set; run the parameters cell first")
+        literals = (
+            name for name, value in namespace.items() if type(value) in (*_WORDS, list, dict)
+        )
+        warn_of_slips({*given, *literals}, names)
+        return cls(**cls._defaults(names.keys() - given.keys()), **map_paths(given, or_installed))
 
     @classmethod
     def default(cls, **changes: Any) -> Self:
-        """The settings that the notebook opens with, and any `changes`."""
+        """The settings that the notebook came with, and any `changes`.
+
+        Edits to your copy of the notebook or of its data do not reach them. For a notebook of
+        your own, they are those in its parameters cell.
+        """
+        if installed_parameters(cls.notebook):
+            return cls(**cls._defaults(_annotations(cls))).replace(**changes)
         notebook = find_notebook(cls.notebook)
-        defaults = {name: each.default for name, each in declared_parameters(notebook).items()}
-        return cls.from_parameters(anchored(defaults, notebook.parent)).replace(**changes)
+        written = {name: each.default for name, each in written_parameters(notebook).items()}
+        return cls.from_parameters(anchored(written, notebook.parent)).replace(**changes)
+
+    @classmethod
+    def _defaults(cls, names: Iterable[str]) -> dict[str, Any]:
+        installed = installed_parameters(cls.notebook)
+        return map_paths({name: installed[name].default for name in names}, example_path)
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -68,6 +97,17 @@ class NotebookSettings:
         for name in changes.keys() - _annotations(type(self)).keys():
             raise unknown_name("parameter", name, _annotations(type(self)))
         return dataclasses.replace(self, **changes)
+
+
+@dataclasses.dataclass(frozen=True)
+class ProgrammeSettings(NotebookSettings):
+    """The settings of a notebook that ends in a funded programme."""
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The arguments of `riskkit.planning.compare` other than the options and the budget."""
+        names = ("must_do", "closure_days", "discount_rate", "carry_over")
+        return {name: getattr(self, name) for name in names}
 
 
 def _annotations(settings: Any) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from riskkit.plots._slope_drawings import (
+from riskkit.plots.slopes import (
     SectionDrawing,
     Viewport,
     WedgeDrawing,
@@ -18,7 +18,7 @@ from riskkit.plots._slope_drawings import (
 from riskkit.plots.style import BLUE, GREY, RED, shortened
 from riskkit.slopes import SlipReliability
 from riskkit.studies.earthworks.stability import Stability
-from riskkit.widgets._view import View
+from riskkit.widgets import View
 
 _LOWEST, _HIGHEST = -2.0, 8.0  # indices on show; one beyond fills its bar, and its label tells
 

@@ -11,15 +11,12 @@ from matplotlib.figure import Figure
 
 from riskkit.errors import InputError
 from riskkit.fuzzy import System
-from riskkit.plots._fuzzy_panels import Memberships, RuleGrid, SurfaceMap
+from riskkit.plots.fuzzy import Memberships, RuleGrid, SurfaceMap
 from riskkit.plots.style import shortened
+from riskkit.studies.subway._rule_controls import Methods, Point, RuleEditor, SurfaceAxes
+from riskkit.studies.subway._term_controls import TermEditor
 from riskkit.studies.subway.fuzzy_risk import Analysis, Settings, analyse
-from riskkit.widgets._controls import Choice, Control, Upload
-from riskkit.widgets._explorer import Explorer
-from riskkit.widgets._fuzzy_rules import Methods, Point, RuleEditor, SurfaceAxes
-from riskkit.widgets._fuzzy_terms import TermEditor
-from riskkit.widgets._ranking_bars import RankingBars
-from riskkit.widgets._view import View
+from riskkit.widgets import TABLE_FILES, Choice, Control, Explorer, RankingBars, Upload, View
 
 __all__ = ["inference_explorer", "surface_explorer", "system_explorer"]
 
@@ -82,7 +79,7 @@ class _SystemUpload(Upload):
     def __init__(self) -> None:
         clears: dict[str, Any] = {"output": None, "point": {}, "surface_axes": []}
         clears |= {"term_changes": {}, "rule_changes": {}, "methods": {}}
-        kinds = ".fis,.csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
+        kinds = f".fis,{TABLE_FILES}"
         super().__init__("system_files", "Upload your system", accept=kinds, clears=clears)
 
     def send(self, changes: Callable[[], Mapping[str, Any]]) -> None:

@@ -2,15 +2,18 @@
 
 import math
 import re
+from collections.abc import Iterator
 from numbers import Real
 from types import ModuleType
 from typing import Any
 
 import pandas as pd
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, listing, warn
 from riskkit.io import Column, read_columns
-from riskkit.studies._workspace import data_path
+from riskkit.notebook._workspace import data_path
+
+Claims = Iterator[tuple[str, str, Any]]
 
 #: What each status of a claim means.
 STATUSES = {
@@ -60,8 +63,11 @@ def check_claims(study: ModuleType) -> pd.DataFrame:
     keys = list(zip(claims["item"], claims["claim"], strict=True))
     for item, claim in claims.loc[claims.duplicated(["item", "claim"]), ["item", "claim"]].values:
         raise InputError(f"{name}/claims.csv lists {item}, {claim} twice")
-    for item, claim in sorted(recomputed.keys() - set(keys)):
-        raise InputError(f"{name}/claims.csv has no row for {item}, {claim}")
+    if lacking := [", ".join(key) for key in recomputed if key not in keys]:
+        warn(
+            f"{name}/claims.csv has no row for {listing(lacking, 3)}, so they are not checked; if "
+            "the file is from an earlier release, move it aside and run 'riskkit init' again"
+        )
     values = [recomputed.get(key) for key in keys]
     found = [_status(*pair) for pair in zip(claims.itertuples(), values, strict=True)]
     table = claims.assign(
@@ -69,6 +75,11 @@ def check_claims(study: ModuleType) -> pd.DataFrame:
     )
     order = ["study", "item", "claim", "published", "recomputed", "tolerance", "status", "note"]
     return table[[*order, "expected"]].reset_index(drop=True)
+
+
+def claims_from(*parts: Claims) -> dict[tuple[str, str], Any]:
+    """What ``recompute_claims()`` returns, from generators of (item, claim, value)."""
+    return {(item, claim): value for part in parts for item, claim, value in part}
 
 
 def _status(claim: Any, value: object) -> str:

@@ -8,9 +8,9 @@ import ipywidgets as w
 import numpy as np
 
 from riskkit.fuzzy import Term, Variable
-from riskkit.plots._fuzzy_panels import span_of
+from riskkit.plots.fuzzy import span_of
 from riskkit.studies.subway.fuzzy_risk import Analysis, Settings
-from riskkit.widgets._controls import Control, labelled, offer, plain_label, wrapping_row
+from riskkit.widgets import Control, labelled, offer, plain_label, wrapping_row
 
 _SHAPES = {
     "trimf": "triangle",

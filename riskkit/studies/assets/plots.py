@@ -1,7 +1,5 @@
 """Figures of a ranked register."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,9 +7,7 @@ from matplotlib.ticker import PercentFormatter
 
 from riskkit.plots.planning import plot_benefit_against_budget
 from riskkit.plots.style import BLUE, INK, PALE, new_axes, shortened, styled
-
-if TYPE_CHECKING:
-    from riskkit.studies.assets import Analysis, Plan
+from riskkit.studies.assets import Analysis, Plan
 
 __all__ = ["plot_budgets", "plot_effects", "plot_top_chances"]
 
@@ -19,7 +15,7 @@ _MOST_CRITERIA = 10
 
 
 @styled
-def plot_effects(result: "Analysis", ax: Axes | None = None, *, most: int = 15) -> Axes:
+def plot_effects(result: Analysis, ax: Axes | None = None, *, most: int = 15) -> Axes:
     """What each criterion adds to the first `most` scores, against the register's median."""
     effects = result.effects.loc[result.order[: min(most, result.scores.count())]]
     strongest = effects.abs().max().nlargest(_MOST_CRITERIA).index
@@ -44,7 +40,7 @@ def plot_effects(result: "Analysis", ax: Axes | None = None, *, most: int = 15) 
 
 
 @styled
-def plot_top_chances(result: "Analysis", ax: Axes | None = None, *, most: int = 20) -> Axes:
+def plot_top_chances(result: Analysis, ax: Axes | None = None, *, most: int = 20) -> Axes:
     """The `most` assets that are likeliest to be in the top, each with its present rank."""
     top, chances = result.settings.top, result.chances.loc[result.order]
     chances = chances[chances > 0].sort_values(ascending=False, kind="stable").iloc[:most]
@@ -65,7 +61,7 @@ def plot_top_chances(result: "Analysis", ax: Axes | None = None, *, most: int = 
 
 
 @styled
-def plot_budgets(plan: "Plan", ax: Axes | None = None) -> Axes:
+def plot_budgets(plan: Plan, ax: Axes | None = None) -> Axes:
     """Benefit against budget, or a line that says why there is none."""
     if len(plan.comparison.options):
         benefit = "Benefit (sum of scores)" if plan.scores_are_benefits else "Benefit"

@@ -1,0 +1,27 @@
+"""What every notebook stands on: its settings and parameters, the workspace and the ledger."""
+
+from riskkit.notebook._ledger import STATUSES, Claims, check_claims, claims_from
+from riskkit.notebook._notebooks import (
+    DEFAULTS,
+    declared_parameters,
+    find_notebook,
+    series,
+    written_parameters,
+)
+from riskkit.notebook._settings import NotebookSettings, ProgrammeSettings
+from riskkit.notebook._workspace import (
+    bundled,
+    data_path,
+    is_illustrative,
+    own_workspace,
+    workspace,
+)
+
+__all__ = [
+    "STATUSES",
+    "NotebookSettings",
+    "check_claims",
+    "data_path",
+    "is_illustrative",
+    "workspace",
+]
