@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = ["InputError", "RiskkitWarning", "read_table"]
 
-sys.meta_path.append(Forwarder())  # type: ignore[arg-type]
+sys.meta_path.append(Forwarder())
 
 
 def __getattr__(name: str) -> Any:

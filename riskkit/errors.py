@@ -1,7 +1,8 @@
 """The errors and the one warning that riskkit addresses to its users."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 __all__ = ["InputError", "RiskkitWarning"]
@@ -17,6 +18,15 @@ class RiskkitWarning(UserWarning):
 
 class NotebookError(Exception):
     """A notebook stopped. The command line prints the message in place of a traceback."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say where a refusal raised inside the block arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def warn(message: str) -> None:

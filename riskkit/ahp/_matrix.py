@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from riskkit.ahp._scale import format_judgment
-from riskkit.errors import InputError, listing, unknown_name
+from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.io import parse_number
 
 Judgments: TypeAlias = pd.DataFrame | Mapping[tuple[Any, Any], float | str] | ArrayLike
@@ -108,10 +108,8 @@ def _numbers(cells: pd.DataFrame) -> Floats:
     array = raw.astype(float) if raw.dtype.kind in "fiu" else np.full(raw.shape, math.nan)
     if raw.dtype.kind not in "fiu":
         for i, j in np.argwhere(~pd.isna(raw)):
-            try:
+            with located(f"row {items[i]}, column {items[j]}"):
                 array[i, j] = parse_judgment(raw[i, j])
-            except InputError as error:
-                raise InputError(f"row {items[i]}, column {items[j]}: {error}") from None
     array[array == 0] = math.nan
     for i, j in np.argwhere((array < 1 / STRONGEST) | (array > STRONGEST))[:1]:
         raise InputError(

@@ -12,7 +12,7 @@ import pandas as pd
 
 from riskkit.ahp._hierarchy import GOAL
 from riskkit.ahp._matrix import comparison_matrix, parse_judgment
-from riskkit.errors import InputError, listing
+from riskkit.errors import InputError, listing, located
 from riskkit.io import (
     FilePath,
     Grid,
@@ -266,10 +266,8 @@ def _judgment(grid: Grid, cell: Any, number: int, position: int, pair: tuple[str
         f"{grid.source}, cell {column_letter(position)}{number} (row {pair[0]}, column {pair[1]})"
     )
     if not (isinstance(cell, datetime.date) or _DATE.fullmatch(str(cell))):
-        try:
+        with located(where):
             value = parse_judgment(cell)
-        except InputError as error:
-            raise InputError(f"{where}: {error}") from None
         if math.isnan(value) or value % 1 or int(value) not in _DATE_SERIALS:
             return value or math.nan
     raise InputError(

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from riskkit.errors import InputError, listing, unknown_name
+from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.faulttree._events import CommonCause, group_events
 from riskkit.faulttree._expressions import Program, as_value, own_copy
 from riskkit.faulttree._gates import Gate, parse_formula, rename
@@ -152,10 +152,8 @@ def _each(kind: str, given: Any, convert: Any) -> dict[str, Any]:
     for name, value in given.items():
         if not isinstance(name, str) or not name.strip() or name in converted:
             raise InputError(f"each {kind} needs a name of its own, as text, not {name!r}")
-        try:
+        with located(f"{kind} {name!r}"):
             converted[name] = convert(value)
-        except InputError as error:
-            raise InputError(f"{kind} {name!r}: {error}") from None
     return converted
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 from xml.etree.ElementTree import Element
 
-from riskkit.errors import InputError, RiskkitWarning, listing
+from riskkit.errors import InputError, RiskkitWarning, listing, located
 from riskkit.faulttree._events import CommonCause, first_level, parameter
 from riskkit.faulttree._expressions import MISSION_TIME, Expression, Value
 from riskkit.faulttree._gates import KINDS, MAX_NESTING, Gate, as_gate
@@ -57,12 +57,10 @@ def read_open_psa(
     roots = [read_root(path) for path in paths]
     sources = [Path(path).name for path in paths]
     definition = _Reader(Scopes(list(zip(sources, roots, strict=True)))).read()
-    try:
+    with located(listing(sources)):
         tree = FaultTree(
             **definition, top=top, mission_time=mission_time, memory_limit=memory_limit
         )
-    except InputError as error:
-        raise InputError(f"{listing(sources)}: {error}") from None
     for source, root in zip(sources, roots, strict=True):
         _warn_of_conventions(source, root)
     return tree
@@ -183,10 +181,8 @@ class _Reader:
 
 
 def _at(owner: Definition, read: Callable[[Definition], T]) -> T:
-    try:
+    with located(owner.place):
         return read(owner)
-    except InputError as error:
-        raise InputError(f"{owner.place}: {error}") from None
 
 
 def _derived_gate(element: Element, inputs: list[Any]) -> Gate:

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from riskkit.errors import InputError, unknown_name
+from riskkit.errors import InputError, located, unknown_name
 from riskkit.faulttree._gates import MAX_NESTING
 
 #: The attribute in which a written file keeps a name that the format does not allow.
@@ -56,10 +56,8 @@ class Scopes:
         self._by_path: dict[tuple[str, str], Definition] = {}
         self._public: dict[tuple[str, str], Definition] = {}
         for source, root in files:
-            try:
+            with located(source):
                 self._collect(root, "", False, source, 0)
-            except InputError as error:
-                raise InputError(f"{source}: {error}") from None
         self._choose_names()
 
     def find(self, space: str, reference: str, scope: str) -> Definition:

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from riskkit.errors import InputError, listing, unknown_name
+from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.faulttree._estimates import SHAPES, Estimate, parse_estimate
 from riskkit.faulttree._events import OCCURRENCE_MODELS, CommonCause, occurrence
 from riskkit.faulttree._gates import KINDS, Gate, parse_formula
@@ -108,12 +108,8 @@ def read_tree(
 def _by_row(rows: pd.DataFrame, read: Callable[[Any], Any]) -> dict[str, Any]:
     values = {}
     for row in rows.itertuples():
-        try:
+        with located(f"{rows.attrs['source']}, row {row.Index} ({row[1]})"):
             values[row[1]] = read(row)
-        except InputError as error:
-            raise InputError(
-                f"{rows.attrs['source']}, row {row.Index} ({row[1]}): {error}"
-            ) from None
     return values
 
 

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from riskkit.errors import InputError, RiskkitWarning
+from riskkit.errors import InputError, RiskkitWarning, located
 from riskkit.fuzzy import _shapes
 from riskkit.fuzzy._fis_text import (
     MARK_AFTER_VALUE,
@@ -18,7 +18,6 @@ from riskkit.fuzzy._fis_text import (
     split_sections,
     unquoted,
 )
-from riskkit.fuzzy._names import located
 from riskkit.fuzzy._rules import MAX_RULES, UNUSED, Clause, Rule, Side, parse_rule
 from riskkit.fuzzy._system import MAX_VARIABLES, System
 from riskkit.fuzzy._variables import MAX_TERMS, Term, Variable

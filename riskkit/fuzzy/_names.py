@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 from riskkit.errors import InputError, unknown_name
 
@@ -60,12 +59,3 @@ def refuse_repeats(names: Iterable[str], kind: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
             raise InputError(f"there is more than one {kind} named {name!r}")
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Say where a refusal raised inside the block arose."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riskkit.errors import InputError
-from riskkit.fuzzy._names import Names, located
+from riskkit.errors import InputError, located
+from riskkit.fuzzy._names import Names
 from riskkit.fuzzy._shapes import Floats
 from riskkit.fuzzy._variables import Variable, as_numbers
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from riskkit.errors import InputError, listing
+from riskkit.errors import InputError, listing, located
 from riskkit.fuzzy._fis import read_fis
-from riskkit.fuzzy._names import located, plain
+from riskkit.fuzzy._names import plain
 from riskkit.fuzzy._rules import MAX_RULES, Rule, Side
 from riskkit.fuzzy._system import System
 from riskkit.fuzzy._variables import Term, Variable, term_from_corners

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, located
 from riskkit.fuzzy import _shapes
-from riskkit.fuzzy._names import Names, located, refuse_repeats, tidy_name
+from riskkit.fuzzy._names import Names, refuse_repeats, tidy_name
 from riskkit.fuzzy._shapes import Floats
 
 MAX_TERMS = 10_000

@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from riskkit.errors import InputError
-from riskkit.fuzzy._names import located
+from riskkit.errors import InputError, located
 from riskkit.fuzzy._rules import Rule
 from riskkit.fuzzy._system import System
 from riskkit.fuzzy._variables import Term, Variable, as_numbers

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, located
 from riskkit.io import Column, FilePath, name_key, read_columns
 from riskkit.slopes._earthwork import Soil, layered_slope
 from riskkit.slopes._slope import Slope
@@ -43,16 +43,12 @@ def read_section(
     strata: list[tuple[Any, Soil]] = []
     others: dict[str, Any] = {}
     for _, rows in table.groupby((keys != keys.shift()).cumsum()):
-        try:
+        with located(f"{name}, row {rows.index[0]}"):
             _add_line(rows, soils, strata, others)
-        except InputError as error:
-            raise InputError(f"{name}, row {rows.index[0]}: {error}") from None
     if not strata:
         raise InputError(f"{name} has no line for the top of a soil")
-    try:
+    with located(name):
         return layered_slope(strata[0][0], strata, ru=ru, **others)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def _add_line(

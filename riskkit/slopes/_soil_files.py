@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import pandas as pd
 
 from riskkit import distributions
-from riskkit.errors import InputError, unknown_name
+from riskkit.errors import InputError, located, unknown_name
 from riskkit.io import Column, FilePath, read_columns
 from riskkit.slopes._earthwork import Soil
 from riskkit.slopes._limits import checked
@@ -103,13 +103,11 @@ def read_soil_rows(source: FilePath | pd.DataFrame) -> dict[str, SoilRow]:
     table = read_soil_table(source)
     soils: dict[str, SoilRow] = {}
     for number, cells in zip(table.index, table.to_dict("records"), strict=True):
-        try:
+        with located(f"{table.attrs['source']}, row {number}"):
             if _key(cells["soil"]) in map(_key, soils):
                 raise InputError(f"{cells['soil']!r} is listed twice")
             soils[cells["soil"]] = row = _soil_row(cells)
             soil_of(row)
-        except InputError as error:
-            raise InputError(f"{table.attrs['source']}, row {number}: {error}") from None
     return soils
 
 

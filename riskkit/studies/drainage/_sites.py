@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from riskkit.errors import InputError, listing, unknown_name
+from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.faulttree import Estimate, FaultTree, parse_estimate
 from riskkit.io import Column, read_columns, sheet_names
 
@@ -89,15 +89,13 @@ def _read_rates(rows: pd.DataFrame, tree: FaultTree) -> dict[str, dict[str, Any]
     source = rows.attrs["source"]
     rates: dict[str, dict[str, Any]] = {}
     for row in rows.itertuples():
-        try:
+        with located(f"{source}, row {row.Index}"):
             if row.event not in tree.events:
                 hint = unknown_name("event", row.event, tree.events)
                 raise InputError(f"{hint} (site_files=[] uses the tree's own values)")
             if row.event in rates.setdefault(row.site, {}):
                 raise InputError(f"{row.event} is given twice for {row.site}")
             rates[row.site][row.event] = _rate(row)
-        except InputError as error:
-            raise InputError(f"{source}, row {row.Index}: {error}") from None
     needed = [event for event in rows["event"].unique() if tree.events[event] is None]
     for site, own in rates.items():
         if lacking := [event for event in needed if event not in own]:

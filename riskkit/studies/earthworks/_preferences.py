@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from riskkit import maut
-from riskkit.errors import InputError
+from riskkit.errors import InputError, located
 from riskkit.io import Column, FilePath, cached_reader, read_columns, with_unit
 
 _COLUMNS = [
@@ -86,12 +86,8 @@ def appraise(
     for row, stated in zip(preferences.index, preferences.to_dict("records"), strict=True):
         name = stated["attribute"]
         span = float(values[name].min()), float(values[name].max())
-        try:
+        with located(f"{preferences.attrs['source']}, row {row} ({name})"):
             curve = _curve(stated, span, curve_from, (certainty_equivalents or {}).get(name))
-        except InputError as error:
-            raise InputError(
-                f"{preferences.attrs['source']}, row {row} ({name}): {error}"
-            ) from None
         curves[name] = _spanning(curve, *span) if own_ranges else curve
         words = name.replace("_", " ")
         labels[name] = with_unit(words[0].upper() + words[1:], stated["unit"])

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from riskkit.errors import InputError, unknown_name
+from riskkit.errors import InputError, located, unknown_name
 from riskkit.io import Column, FilePath, name_key, read_columns
 
 MECHANISMS = ("planar", "rotational", "wedge")
@@ -67,10 +67,8 @@ def mechanisms_of(text: str) -> tuple[str, ...]:
 
 
 def _cases(rule: pd.Series, place: str) -> list[tuple[str, ...]]:
-    try:
+    with located(f"{place}, column mechanism"):
         mechanisms = mechanisms_of(rule["mechanism"])
-    except InputError as error:
-        raise InputError(f"{place}, column mechanism: {error}") from None
     return [
         (kind, damage, mechanism, name_key(rule["option"]))
         for kind in listed(rule["applies_to"])

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from riskkit import anp, deterioration, fuzzy, planning, ranking
-from riskkit.errors import InputError, unknown_name
+from riskkit.errors import InputError, located, unknown_name
 from riskkit.hierarchy import Levels, Network
 from riskkit.io import cached_reader, name_key, names_files
 from riskkit.notebook import ProgrammeSettings, is_illustrative
@@ -288,10 +288,8 @@ def _criticality(
 
 def _checked_weights(given: Any, inventory: Inventory, index: str) -> pd.Series:
     attributes = inventory.attributes.loc[index].index
-    try:
+    with located(f"{index}_weights"):
         return ranking.weighted_sum(pd.DataFrame(0.0, [0], attributes), given).weights
-    except InputError as error:
-        raise InputError(f"{index}_weights: {error}") from None
 
 
 def _inputs(level: str, failure: Levels, consequence: Levels, criticality: Levels) -> pd.DataFrame:
