@@ -8,18 +8,18 @@ from riskkit._moved import Forwarder
 from riskkit.errors import InputError, RiskkitWarning
 
 if TYPE_CHECKING:
-    from riskkit.io import read_table
+    from riskkit.io import read_as, read_table
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "RiskkitWarning", "read_table"]
+__all__ = ["InputError", "RiskkitWarning", "read_as", "read_table"]
 
 sys.meta_path.append(Forwarder())
 
 
 def __getattr__(name: str) -> Any:
     # Loading on first use keeps `import riskkit` free of pandas and SciPy.
-    if name == "read_table":
-        return import_module("riskkit.io").read_table
+    if name in ("read_as", "read_table"):
+        return getattr(import_module("riskkit.io"), name)
     if not name.startswith("_"):
         try:
             return import_module(f"riskkit.{name}")

@@ -1,5 +1,6 @@
 """Text, tables and workbooks as people save them."""
 
+from riskkit.io._account import account, forget, held_back, record, replay
 from riskkit.io._cells import NumberReader
 from riskkit.io._columns import Column, read_columns
 from riskkit.io._files import (
@@ -23,6 +24,7 @@ from riskkit.io._parameters import (
     typed_value,
     write_parameters,
 )
+from riskkit.io._source import choices_of, file_of, read_as, split_choices, with_choices
 from riskkit.io._tables import infer_columns, read_layout, read_table
 from riskkit.io._text import decode, read_text, tidy
 from riskkit.io._words import amount_text, per_cent, short_amount, with_unit
@@ -31,8 +33,10 @@ from riskkit.io._workbooks import UNCALCULATED
 __all__ = [
     "Column",
     "FilePath",
+    "account",
     "cached_reader",
     "parse_number",
+    "read_as",
     "read_bytes",
     "read_columns",
     "read_table",

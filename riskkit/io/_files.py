@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from riskkit.errors import InputError
+from riskkit.io._account import Entry, forget, held_back, replay
+from riskkit.io._source import FilePath, file_of
 
-FilePath = str | os.PathLike[str]
 MAX_FILE_BYTES = 256 * 2**20
 
 #: SHA-256 of each file read by this process, for the record of a run.
@@ -24,20 +25,24 @@ def read_bytes(path: FilePath) -> bytes:
     """The contents of a file of at most 256 MiB, or an `InputError` that says why not."""
     if not isinstance(path, str | os.PathLike) or not os.fspath(path):
         raise InputError(f"expected the path of a file, not {path!r:.60}")
-    file = Path(path).expanduser()
+    file = file_of(path)
     try:
         if file.is_dir():
             raise InputError(f"{file} is a folder; name a file in it")
         with file.open("rb") as stream:
-            too_large = file.stat().st_size > MAX_FILE_BYTES
-            content = b"" if too_large else stream.read(MAX_FILE_BYTES + 1)
+            too_large = (size := file.stat().st_size) > MAX_FILE_BYTES
+            # A pipe has no size. Asking for the limit of any other file would reserve that much.
+            content = b"" if too_large else stream.read(size + 1 if size else MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{file}: no such file") from None
     except OSError as error:
         raise InputError(f"{file} cannot be read: {error.strerror}") from None
     if too_large or len(content) > MAX_FILE_BYTES:
         raise InputError(f"{file.name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    files_read[file.resolve()] = hashlib.sha256(content).hexdigest()
+    digest = hashlib.sha256(content).hexdigest()
+    if files_read.get(file.resolve(), digest) != digest:
+        forget(file.name)
+    files_read[file.resolve()] = digest
     return content
 
 
@@ -61,17 +66,20 @@ def cached_reader(reader: Callable[P, T]) -> Callable[P, T]:
     """Remember a function's result until one of the files among its arguments changes.
 
     Arguments must be hashable; paths may stand in tuples. Callers share the result and must
-    not alter it.
+    not alter it. Each of them gets the account of the reading, with its warnings.
     """
 
-    def call(_stamps: object, /, *args: Any, **kwargs: Any) -> T:
-        return reader(*args, **kwargs)
+    def call(_stamps: object, /, *args: Any, **kwargs: Any) -> tuple[T, list[Entry]]:
+        with held_back() as entries:
+            return reader(*args, **kwargs), entries
 
-    remembered: Callable[..., T] = lru_cache(maxsize=32)(call)
+    remembered: Callable[..., tuple[T, list[Entry]]] = lru_cache(maxsize=32)(call)
 
     @wraps(reader)
     def read(*args: P.args, **kwargs: P.kwargs) -> T:
-        return remembered(_stamp((*args, *kwargs.values())), *args, **kwargs)
+        result, entries = remembered(_stamp((*args, *kwargs.values())), *args, **kwargs)
+        replay(entries)
+        return result
 
     return read
 
@@ -81,7 +89,7 @@ def _stamp(argument: object) -> object:
         return tuple(_stamp(each) for each in argument)
     if isinstance(argument, str | os.PathLike):
         try:
-            status = Path(argument).expanduser().stat()
+            status = file_of(argument).stat()
         except (OSError, ValueError, RuntimeError):
             return None
         return (status.st_ino, status.st_mtime_ns, status.st_size) if status.st_size else None

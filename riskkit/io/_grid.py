@@ -1,12 +1,12 @@
 """A file's cells with their positions, before any row is taken for a header."""
 
 import datetime
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 
 from riskkit.errors import InputError, unknown_name
 from riskkit.io._delimited import split_text
 from riskkit.io._files import FilePath, read_bytes
+from riskkit.io._source import Choices, choices_of, file_of
 from riskkit.io._text import decode
 from riskkit.io._workbooks import MAX_CELLS, Cell, Percentage, is_workbook, read_sheets
 
@@ -19,13 +19,16 @@ class Grid:
     rows: dict[int, list[Cell]]
     separator: str | None = None  # None in a workbook
     sheet: str = ""
+    choices: Choices = field(default_factory=Choices)
 
 
 def read_grids(
     path: FilePath, sheet: str | int | None = None, encoding: str | None = None
 ) -> list[Grid]:
     """The grid of a text file or a named sheet, or else of every sheet that holds something."""
-    content, name = read_bytes(path), Path(path).name
+    content, name = read_bytes(path), file_of(path).name
+    choices = choices_of(path)
+    sheet, encoding = choices.sheet if sheet is None else sheet, encoding or choices.encoding
     if is_workbook(content):
         sheets = read_sheets(content, name)
         titles = list(sheets) if sheet is None else [_find_sheet(sheet, list(sheets), name)]
@@ -46,7 +49,7 @@ def read_grids(
 def sheet_names(path: FilePath) -> list[str]:
     """The names of a workbook's sheets; none for a text file."""
     content = read_bytes(path)
-    return list(read_sheets(content, Path(path).name)) if is_workbook(content) else []
+    return list(read_sheets(content, file_of(path).name)) if is_workbook(content) else []
 
 
 def cell_text(cell: Cell) -> str:

@@ -3,10 +3,10 @@
 import codecs
 import re
 import unicodedata
-from pathlib import Path
 
 from riskkit.errors import InputError
 from riskkit.io._files import FilePath, read_bytes
+from riskkit.io._source import choices_of, file_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,7 +39,7 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
         A Python codec name such as ``"cp1251"``. By default the byte-order mark decides, then
         UTF-8 is tried, then Windows-1252. Bytes that look like another script are refused.
     """
-    return decode(read_bytes(path), Path(path).name, encoding)
+    return decode(read_bytes(path), file_of(path).name, encoding or choices_of(path).encoding)
 
 
 def decode(content: bytes, source: str, encoding: str | None = None) -> str:

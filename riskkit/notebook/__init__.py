@@ -8,7 +8,7 @@ from riskkit.notebook._notebooks import (
     series,
     written_parameters,
 )
-from riskkit.notebook._settings import NotebookSettings, ProgrammeSettings
+from riskkit.notebook._settings import NotebookSettings, ProgrammeSettings, StudySettings
 from riskkit.notebook._workspace import (
     bundled,
     data_path,

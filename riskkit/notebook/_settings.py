@@ -11,7 +11,15 @@ from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, get_type_hints
 
 from riskkit.errors import InputError, unknown_name
-from riskkit.io import anchored, map_paths
+from riskkit.io import (
+    anchored,
+    file_of,
+    map_paths,
+    names_files,
+    read_table,
+    split_choices,
+    with_choices,
+)
 from riskkit.notebook._notebooks import (
     find_notebook,
     installed_parameters,
@@ -98,10 +106,73 @@ class NotebookSettings:
             raise unknown_name("parameter", name, _annotations(type(self)))
         return dataclasses.replace(self, **changes)
 
+    def read_inputs(self) -> None:
+        """Read every input as the notebook would, and analyse nothing, for ``riskkit check``."""
+        for _, file in self._files():
+            read_table(file)
+
+    def _files(self) -> list[tuple[str, str]]:
+        """Each path among the settings, after its parameter's name."""
+        given = (
+            (name, getattr(self, name)) for name in _annotations(type(self)) if names_files(name)
+        )
+        return [
+            (name, file)
+            for name, value in given
+            for file in (value if isinstance(value, list) else [value])
+            if file
+        ]
+
 
 @dataclasses.dataclass(frozen=True)
-class ProgrammeSettings(NotebookSettings):
+class StudySettings(NotebookSettings):
+    """The parameters that all of riskkit's own studies have.
+
+    Each path among the settings carries its choices from `read_as`, so a study hands it to any
+    reader as it is.
+    """
+
+    read_as: dict[str, dict[str, Any]]
+    report_title: str | None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        chosen, files = dict(self.read_as), self._files()
+        for name, file in files:  # a path from riskkit.read_as brings choices of its own
+            if own := split_choices(file)[1]:
+                key = file_of(file).name if name.endswith("s") else name
+                chosen[key] = own | chosen.get(key, {})
+        for key in chosen.keys() - (known := self._file_keys()):
+            raise unknown_name("file in read_as", key, sorted(known))
+        object.__setattr__(self, "read_as", chosen)
+        for name in dict(files):
+
+            def carrying(file: str, name: str = name) -> str:
+                return with_choices(file, chosen.get(name, {}) | chosen.get(file_of(file).name, {}))
+
+            object.__setattr__(self, name, map_paths({name: getattr(self, name)}, carrying)[name])
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return map_paths(super().parameters, lambda file: split_choices(file)[0])
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other values for some parameters. A new file drops the old `read_as`."""
+        now = self.parameters
+        gone = [(n, file) for n, file in self._files() if changes.get(n, now[n]) != now[n]]
+        stale = {key for name, file in gone for key in (name, file_of(file).name)}
+        kept = {key: choices for key, choices in self.read_as.items() if key not in stale}
+        return super().replace(**now | {"read_as": kept} | changes)
+
+    def _file_keys(self) -> set[str]:
+        return {key for name, file in self._files() for key in (name, file_of(file).name)}
+
+
+@dataclasses.dataclass(frozen=True)
+class ProgrammeSettings(StudySettings):
     """The settings of a notebook that ends in a funded programme."""
+
+    currency: str
 
     @property
     def limits(self) -> dict[str, Any]:

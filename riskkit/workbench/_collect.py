@@ -10,6 +10,7 @@ import pandas as pd
 
 import riskkit
 from riskkit.io import csv_bytes, escape_html, files_read, workbook_bytes
+from riskkit.workbench._check import input_account
 from riskkit.workbench._exhibits import TableExhibit
 from riskkit.workbench._run import Run
 
@@ -40,8 +41,7 @@ def collect(request_file: str) -> None:
     files["contents.csv"] = csv_bytes(
         pd.DataFrame(contents, columns=["file", "caption", "compare"])
     )
-    if run._claims is not None:
-        files["claims.csv"] = csv_bytes(run._claims, mark=False)
+    files |= run._ledger_files()
     section = ""
     if request["hand_over"]:
         files["results.xlsx"], section = _hand_over(run, record)
@@ -73,6 +73,7 @@ def _record(run: Run, request: dict[str, Any]) -> dict[str, Any]:
         },
         "inputs": dict(sorted((name_of(path), digest) for path, digest in files_read.items())),
         "notes": run._notes,
+        "account": input_account(run.settings).to_dict("records"),
     }
 
 

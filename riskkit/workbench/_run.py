@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from types import ModuleType
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -11,14 +10,15 @@ from IPython import get_ipython
 
 from riskkit.errors import InputError, RiskkitWarning, unknown_name
 from riskkit.io import flat_table
-from riskkit.notebook import STATUSES, NotebookSettings, check_claims
+from riskkit.notebook import NotebookSettings
 from riskkit.plots.style import figure_bytes, figure_of, stamp_illustrative, style
+from riskkit.workbench._claims import ClaimChecks
 from riskkit.workbench._exhibits import Exhibit, FigureExhibit, TableExhibit
 
 _RESERVED = ("assumptions", "claims", "contents")
 
 
-class Run:
+class Run(ClaimChecks):
     """Shows a notebook's tables and figures, and keeps them for ``riskkit`` to save.
 
     Nothing is written when a notebook runs by hand.
@@ -36,7 +36,6 @@ class Run:
     def __init__(self, settings: NotebookSettings | None = None) -> None:
         self.settings = settings
         self._exhibits: dict[str, Exhibit] = {}
-        self._claims: pd.DataFrame | None = None
         self._notes: list[str] = []
         Run._latest = self
         if get_ipython() is not None:
@@ -92,39 +91,12 @@ class Run:
         """Say what a reader of the results must know, here and in the run's record and report."""
         self._show_warning(message, RiskkitWarning)
 
-    def claims(self, study: ModuleType) -> TableExhibit:
-        """Check a study's claims for the ledger, and show how many have each status."""
-        self._claims = claims = check_claims(study)
-        places = claims["item"].map(_place).rename("where")
-        counts = pd.crosstab(places, claims["status"])
-        order = sorted(places.unique(), key=lambda place: place in ("Figures", "The text"))
-        counts = counts.reindex(index=order, columns=list(STATUSES), fill_value=0)
-        if broken := (claims["status"] != claims["expected"]).sum():
-            warnings.warn(f"{broken} claims lack their expected status", RiskkitWarning, 2)
-        caption = f"The {len(claims)} claims, by where they stand and their status."
-        return TableExhibit("claims", caption, flat_table(counts), 0, len(counts), False)
-
-    def differences(self) -> TableExhibit:
-        """Show the claims that differ, once `claims` has checked them."""
-        if self._claims is None:
-            raise InputError("call run.claims(study) before run.differences()")
-        columns = ["item", "claim", "published", "recomputed", "note"]
-        table = self._claims.loc[self._claims["status"] == "differs", columns]
-        caption = "Where the paper and the recomputation differ."
-        return TableExhibit("claims", caption, flat_table(table), 0, len(table), False)
-
     def _show_warning(self, message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
         """A warning as one line, without the source path that would make each run differ."""
         kind = "Note" if issubclass(category, RiskkitWarning) else category.__name__
         if (note := f"{kind}: {message}") not in self._notes:
             self._notes.append(note)
             print(note)
-
-
-def _place(item: str) -> str:
-    if re.match(r"(\d+ )?Table", item):
-        return item
-    return "Figures" if re.match(r"(\d+ )?Figure", item) else "The text"
 
 
 def _checked(name: str) -> str:

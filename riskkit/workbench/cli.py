@@ -3,13 +3,14 @@
 import json
 import sys
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 import riskkit
-from riskkit.errors import InputError, NotebookError
+from riskkit.errors import InputError, NotebookError, unknown_name
 
 __all__ = ["main"]
 
@@ -24,6 +25,18 @@ _formats = click.option(
 )
 _workers = click.option(
     "--workers", type=click.IntRange(min=1), help="Notebooks at once. [default: one for each core]"
+)
+_pairs = click.option(
+    "-p",
+    "--parameter",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Set a parameter. It overrides any file.",
+)
+_files = click.option(
+    "-f", "--file", "files", type=_PATH, multiple=True, help="Parameters in YAML."
 )
 
 
@@ -88,16 +101,8 @@ def reproduce(
 
 @main.command()
 @click.argument("notebook")
-@click.option(
-    "-p",
-    "--parameter",
-    "pairs",
-    nargs=2,
-    multiple=True,
-    metavar="NAME VALUE",
-    help="Set a parameter. It overrides any file.",
-)
-@click.option("-f", "--file", "files", type=_PATH, multiple=True, help="Parameters in YAML.")
+@_pairs
+@_files
 @click.option("--out", type=_PATH, help="The folder for the results. [default: runs/NOTEBOOK]")
 @click.option("--list", "listing", is_flag=True, help="Show the parameters, and run nothing.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the slope register to Dask.")
@@ -116,7 +121,6 @@ def run(
     NOTEBOOK is a number, a name or a path. The folder gets the executed notebook, its tables and
     figures, results.xlsx, report.html, and run.json: parameters, seed, versions and input hashes.
     """
-    from riskkit.io import anchored, read_parameters, typed_value
     from riskkit.notebook import declared_parameters, find_notebook
 
     path = find_notebook(notebook)
@@ -125,11 +129,59 @@ def run(
         for name, each in declared.items():
             click.echo(f"{name}: {json.dumps(each.default, ensure_ascii=False)}\n    {each.help}")
         return
+    overrides = _overrides(
+        declared, files, [*pairs, *([("scheduler", scheduler)] if scheduler else [])]
+    )
+    _run(path, overrides, out or Path("runs") / path.stem, formats)
+
+
+def _overrides(
+    declared: dict[str, Any], files: Sequence[Path], pairs: Sequence[tuple[str, str]]
+) -> dict[str, Any]:
+    from riskkit.io import anchored, read_parameters, typed_value
+
     overrides = {name: value for file in files for name, value in read_parameters(file).items()}
-    for name, text in [*pairs, *([("scheduler", scheduler)] if scheduler else [])]:
+    for name, text in pairs:
         default = declared[name].default if name in declared else ""
         overrides |= anchored({name: typed_value(text, name, default, f"-p {name}")}, Path.cwd())
-    _run(path, overrides, out or Path("runs") / path.stem, formats)
+    return overrides
+
+
+@main.command()
+@click.argument("notebook")
+@_pairs
+@_files
+def check(notebook: str, pairs: tuple[tuple[str, str], ...], files: tuple[Path, ...]) -> None:
+    """Say how a notebook would read your files, and analyse nothing.
+
+    It takes the parameters of 'riskkit run'. A line marked ! could change the answer, and says
+    what to do; the parameter read_as overrules any choice.
+    """
+    from riskkit.notebook import declared_parameters, find_notebook
+    from riskkit.workbench._check import check_inputs
+
+    path = find_notebook(notebook)
+    declared = declared_parameters(path)
+    overrides = _overrides(declared, files, pairs)
+    for name in overrides.keys() - declared.keys():
+        raise unknown_name(f"parameter of {path.stem}", name, declared)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", riskkit.RiskkitWarning)
+        found, refusal = check_inputs(path, {n: p.default for n, p in declared.items()} | overrides)
+    for source, entries in found.groupby("source", sort=False):
+        click.echo(source)
+        for entry in entries.itertuples():
+            click.echo(f" {'!' if entry.warning else ' '} {entry.kind:<9}{entry.detail}")
+    listed = {f"{entry.source}: {entry.detail}" for entry in found.itertuples()}
+    others = [
+        note for note in dict.fromkeys(str(each.message) for each in caught) if note not in listed
+    ]
+    for note in others:
+        click.echo(f"! {note}")
+    if refusal:
+        raise InputError(refusal)
+    count = int(found["warning"].sum()) + len(others)
+    click.echo(f"Every input can be read, with {count or 'no'} warning{'s' * (count != 1)}.")
 
 
 def _run(notebook: Path, overrides: dict[str, Any], out: Path, formats: tuple[str, ...]) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 from riskkit import faulttree
 from riskkit.errors import InputError, unknown_name
 from riskkit.faulttree import Estimate, FaultTree, Simulation
-from riskkit.notebook import NotebookSettings, is_illustrative
+from riskkit.notebook import StudySettings, is_illustrative
 from riskkit.studies.drainage._case import Case, read_case
 from riskkit.studies.drainage._sites import Site
 
@@ -19,7 +19,7 @@ MOST_MODES = 4
 
 
 @dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(StudySettings):
     """The parameters of notebook 04, which describes each."""
 
     notebook = "04_drainage_fault_tree"

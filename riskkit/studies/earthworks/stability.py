@@ -9,7 +9,7 @@ import pandas as pd
 
 from riskkit import distributions, reliability, slopes
 from riskkit.errors import InputError
-from riskkit.notebook import NotebookSettings, is_illustrative
+from riskkit.notebook import StudySettings, is_illustrative
 from riskkit.studies.earthworks._benchmarks import (
     benchmark_factors,
     benchmark_limit_states,
@@ -34,7 +34,7 @@ __all__ = [
 
 
 @dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(StudySettings):
     """The parameters of notebook 05, which describes each."""
 
     notebook = "05_earthwork_reliability"

@@ -13,7 +13,7 @@ import pandas as pd
 from riskkit import deterioration, fuzzy, hierarchy, ranking
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
 from riskkit.io import Column, cached_reader, read_columns
-from riskkit.notebook import NotebookSettings, is_illustrative
+from riskkit.notebook import StudySettings, is_illustrative
 from riskkit.studies.subway.risk_system import read_table_4, risk_system
 
 __all__ = ["Analysis", "Settings", "analyse"]
@@ -23,7 +23,7 @@ _MOST_CURVES = 4
 
 
 @dataclasses.dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(StudySettings):
     """The parameters of notebook 02, whose parameters cell explains each."""
 
     notebook = "02_subway_fuzzy_risk"

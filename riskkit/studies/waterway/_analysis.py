@@ -9,7 +9,7 @@ import pandas as pd
 from riskkit import ahp, anp, fmea, ranking
 from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io import name_key
-from riskkit.notebook import NotebookSettings, data_path, is_illustrative
+from riskkit.notebook import StudySettings, data_path, is_illustrative
 from riskkit.ranking import Scenarios
 from riskkit.studies.waterway._paper import GOAL, corrected_matrices
 
@@ -19,7 +19,7 @@ Matrices = dict[str, list[pd.DataFrame]]
 
 
 @dataclass(frozen=True)
-class Settings(NotebookSettings):
+class Settings(StudySettings):
     """The parameters of notebook 01, which describes each."""
 
     notebook = "01_waterway_fmea_ahp"
