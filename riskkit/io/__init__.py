@@ -27,7 +27,7 @@ from riskkit.io._parameters import (
 from riskkit.io._source import choices_of, file_of, read_as, split_choices, with_choices
 from riskkit.io._tables import infer_columns, read_layout, read_table
 from riskkit.io._text import decode, read_text, tidy
-from riskkit.io._words import amount_text, per_cent, short_amount, with_unit
+from riskkit.io._words import amount_text, money_text, per_cent, short_amount, with_unit
 from riskkit.io._workbooks import UNCALCULATED
 
 __all__ = [

@@ -20,3 +20,10 @@ def per_cent(probability: float) -> str:
 
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
+
+
+def money_text(amount: float, currency: str = "") -> str:
+    """A sum with its currency: a sign stands against it, a code or a word apart."""
+    digits = f"{abs(amount):,.{0 if abs(amount) >= 100 or amount % 1 == 0 else 2}f}"
+    gap = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
+    return f"{'-' * (amount < 0)}{currency}{gap}{digits}"

@@ -1,5 +1,6 @@
 """What every notebook stands on: its settings and parameters, the workspace and the ledger."""
 
+from riskkit.notebook._brief import Brief, Plan
 from riskkit.notebook._ledger import STATUSES, Claims, check_claims, claims_from
 from riskkit.notebook._notebooks import (
     DEFAULTS,
@@ -19,6 +20,7 @@ from riskkit.notebook._workspace import (
 
 __all__ = [
     "STATUSES",
+    "Brief",
     "NotebookSettings",
     "check_claims",
     "data_path",

@@ -8,9 +8,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from riskkit.io import csv_bytes, escape_html, shown_cells, table_html, table_latex
+from riskkit.notebook import Brief
 from riskkit.plots.style import figure_bytes
 
 MOST_TYPESET_ROWS = 500
+_URGENT_SHOWN = 10
+#: The parts of a report. An exhibit in "notebook" is saved, and left out of the report.
+PARTS = ("programme", "ranking", "certainty", "inputs", "method", "paper", "notebook")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +26,7 @@ class TableExhibit:
     rows: int
     illustrative: bool
     compare: str = ""
+    part: str = ""
 
     @property
     def labelled(self) -> pd.DataFrame:
@@ -59,6 +64,7 @@ class FigureExhibit:
     png: bytes
     illustrative: bool
     compare: str = ""
+    part: str = ""
 
     def files(self, formats: list[str]) -> dict[str, bytes]:
         for_print = {f"{self.name}.{kind}": figure_bytes(self.figure, kind) for kind in formats}
@@ -81,6 +87,31 @@ class FigureExhibit:
 
     def __repr__(self) -> str:
         return self.caption
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BriefExhibit:
+    brief: Brief
+
+    @property
+    def _lines(self) -> list[str]:
+        figures = "; ".join(f"{label}: {text}" for label, text in self.brief.figures.items())
+        caveats = (f"Caveat: {caveat}" for caveat in self.brief.caveats)
+        return [line for line in (" ".join(self.brief.recommendation), figures, *caveats) if line]
+
+    @property
+    def _urgent(self) -> list[TableExhibit]:
+        if (urgent := self.brief.urgent) is None or urgent.empty:
+            return []
+        caption = "Urgent assets left unfunded."
+        return [TableExhibit("urgent", caption, urgent, 3, _URGENT_SHOWN, False)]
+
+    def _repr_html_(self) -> str:
+        lines = (f"<p>{escape_html(line)}</p>" for line in self._lines)
+        return "\n".join([*lines, *(table._repr_html_() for table in self._urgent)])
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._lines, *map(repr, self._urgent)])
 
 
 Exhibit = TableExhibit | FigureExhibit

@@ -10,10 +10,10 @@ from IPython import get_ipython
 
 from riskkit.errors import InputError, RiskkitWarning, unknown_name
 from riskkit.io import flat_table
-from riskkit.notebook import NotebookSettings
+from riskkit.notebook import Brief, NotebookSettings
 from riskkit.plots.style import figure_bytes, figure_of, stamp_illustrative, style
 from riskkit.workbench._claims import ClaimChecks
-from riskkit.workbench._exhibits import Exhibit, FigureExhibit, TableExhibit
+from riskkit.workbench._exhibits import PARTS, BriefExhibit, Exhibit, FigureExhibit, TableExhibit
 
 _RESERVED = ("assumptions", "claims", "contents")
 
@@ -37,9 +37,28 @@ class Run(ClaimChecks):
         self.settings = settings
         self._exhibits: dict[str, Exhibit] = {}
         self._notes: list[str] = []
+        self._brief = Brief()
+        self._part = ""
         Run._latest = self
         if get_ipython() is not None:
             warnings.showwarning = self._show_warning
+
+    def brief(self, brief: Brief) -> BriefExhibit:
+        """Show the decision that the run supports, and open the report with it."""
+        self._brief = brief
+        return BriefExhibit(brief)
+
+    def part(self, name: str) -> None:
+        """Say which part of the report the tables and figures that follow belong to.
+
+        The parts are programme, ranking, certainty, inputs, method, paper and notebook.
+        """
+        self._part = self._part_or_current(name)
+
+    def _part_or_current(self, name: str | None) -> str:
+        if name is not None and name not in PARTS:
+            raise unknown_name("part of the report", name, PARTS)
+        return name or self._part
 
     def table(
         self,
@@ -51,6 +70,7 @@ class Run(ClaimChecks):
         rows: int = 60,
         illustrative: bool = False,
         compare: str | None = None,
+        part: str | None = None,
     ) -> TableExhibit:
         """Show a table, and save it whole as ``name.csv`` and ``name.tex``.
 
@@ -62,17 +82,26 @@ class Run(ClaimChecks):
             Say, wherever the table goes, that its data is invented.
         compare
             The column that ``riskkit sweep`` collects, against the table's first column.
+        part
+            Its part of the report, if not the one last given to `part`.
         """
         flat = flat_table(table).copy()
         if compare is not None and compare not in flat.columns:
             raise unknown_name("column to compare", compare, flat.columns)
+        caption, part = _caption(caption, illustrative), self._part_or_current(part)
         exhibit = self._exhibits[_checked(name)] = TableExhibit(
-            name, _caption(caption, illustrative), flat, digits, rows, illustrative, compare or ""
+            name, caption, flat, digits, rows, illustrative, compare or "", part
         )
         return exhibit
 
     def figure(
-        self, name: str, drawn: Any, caption: str, *, illustrative: bool = False
+        self,
+        name: str,
+        drawn: Any,
+        caption: str,
+        *,
+        illustrative: bool = False,
+        part: str | None = None,
     ) -> FigureExhibit:
         """Show what a plotting function drew (Axes or a Figure), and save it as ``name.png``."""
         figure = figure_of(drawn)
@@ -82,8 +111,9 @@ class Run(ClaimChecks):
         if illustrative:
             with style():
                 stamp_illustrative(figure)
+        caption, part = _caption(caption, illustrative), self._part_or_current(part)
         exhibit = self._exhibits[f"{_checked(name)}.png"] = FigureExhibit(
-            name, _caption(caption, illustrative), figure, figure_bytes(figure), illustrative
+            name, caption, figure, figure_bytes(figure), illustrative, part=part
         )
         return exhibit
 
