@@ -8,12 +8,16 @@ from riskkit.planning._comparison import Comparison, compare
 from riskkit.planning._options import read_options
 from riskkit.planning._programme import Programme, select
 from riskkit.planning._shortfall import ShortfallError
+from riskkit.planning._urgent import most_urgent, past_threshold, unfunded
 
 __all__ = [
     "Comparison",
     "Programme",
     "ShortfallError",
     "compare",
+    "most_urgent",
+    "past_threshold",
     "read_options",
     "select",
+    "unfunded",
 ]

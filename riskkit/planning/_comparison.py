@@ -15,13 +15,14 @@ from riskkit.planning._heuristics import best_of
 from riskkit.planning._knapsack import Picks
 from riskkit.planning._options import Options
 from riskkit.planning._problem import NOTHING, Problem, Yearly, formulate
-from riskkit.planning._programme import Programme, describe, optimise
+from riskkit.planning._programme import Programme, describe, optimise, tidied
 from riskkit.planning._shortfall import shortfall
 from riskkit.planning._solver import Effort, solve
 
 _CURVE_GAP = 5e-3  # the width of a drawn line
 _ONE_LIMIT: tuple[int, Effort] = (25, "bounded")  # the points of a curve, and the search at each
 _SEVERAL_LIMITS: tuple[int, Effort] = (13, "sketch")
+_FINE_CHOICES = 20_000  # beyond this, benefit rises smoothly and each point is slow
 _TIME_LIMIT = 20.0
 
 
@@ -70,6 +71,11 @@ class Comparison:
         """
         return _curve(self._problem)
 
+    @cached_property
+    def fine_curve(self) -> pd.DataFrame:
+        """`curve` with four times as many steps, unless the choices are very many."""
+        return self.curve if len(self._problem.row) > _FINE_CHOICES else _curve(self._problem, 4)
+
     def __repr__(self) -> str:
         share = f"{self.gain:.1%} more" if math.isfinite(self.gain) else "more"
         verdict = f"optimising gains {share}" if self.gain > 1e-9 else "optimising gains nothing"
@@ -113,20 +119,22 @@ def compare(
         raise shortfall(problem)
     from_top = describe(problem, picks, math.nan)
     if from_top.benefit > best.benefit:  # possible within the gap
-        best = replace(from_top, bound=best.bound)
+        best = describe(problem, tidied(problem, picks), best.bound)
     return Comparison(best, from_top, problem.options, problem)
 
 
-def _curve(problem: Problem) -> pd.DataFrame:
+def _curve(problem: Problem, detail: int = 1) -> pd.DataFrame:
     total = problem.budget.sum()
     even = pd.Series(1 / len(problem.budget), index=problem.budget.index)
     shares = problem.budget / total if 0 < total < math.inf else even
-    knapsack, cost = problem.knapsack, _costs(problem)
+    knapsack, cost = problem.knapsack, choice_costs(problem)
     least, most = (math.fsum(cost[knapsack.best(merit)]) for merit in (-cost, knapsack.benefit))
     points, effort = _ONE_LIMIT if len(knapsack.capacity) == 1 else _SEVERAL_LIMITS
     rows, previous = [], None
     # The totals lie closer together at the low end, where the curve bends.
-    for amount in np.unique(least + (most - least) * np.linspace(0, 1, points) ** 2):
+    for amount in np.unique(
+        least + (most - least) * np.linspace(0, 1, detail * (points - 1) + 1) ** 2
+    ):
         trial = problem.with_budget(shares * amount)
         if (baseline := _from_top(trial, effort)) is None:
             continue
@@ -137,14 +145,14 @@ def _curve(problem: Problem) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["budget", "best", "bound", "from_top"], dtype=float)
 
 
-def _costs(problem: Problem) -> Any:
+def choice_costs(problem: Problem) -> Any:
     return np.append(problem.options["cost"].to_numpy(float), 0.0)[problem.row]
 
 
 def _from_top(problem: Problem, effort: Effort) -> Picks | None:
     knapsack = problem.knapsack
     # With the cost as a loss, the best programme is the cheapest that meets the obligations.
-    reserved = solve(replace(knapsack, benefit=-_costs(problem)), 1e-3, effort, _TIME_LIMIT)
+    reserved = solve(replace(knapsack, benefit=-choice_costs(problem)), 1e-3, effort, _TIME_LIMIT)
     if reserved is None:
         return None
     work = np.flatnonzero(problem.row != NOTHING)

@@ -133,7 +133,7 @@ def optimise(problem: Problem, gap: float | None, time_limit: float) -> Programm
     solution = solve(problem.knapsack, gap, effort, time_limit)
     if solution is None:
         raise shortfall(problem)
-    programme = describe(problem, _brought_forward(problem, solution.picks), solution.bound)
+    programme = describe(problem, tidied(problem, solution.picks), solution.bound)
     if programme.gap > gap + 1e-5 and (solution.timed_out or effort == "exhaustive"):
         warnings.warn(
             f"the programme is proved to be within {programme.gap:.3%} of the best, not the "
@@ -177,6 +177,32 @@ def describe(problem: Problem, picks: Picks, bound: float) -> Programme:
         by_year["closure_days"] = per_year(chosen["closure_days"].to_numpy(float, na_value=np.nan))
     cost = math.fsum(chosen["cost"])
     return Programme(chosen, cost, math.fsum(benefit), bound, pd.DataFrame(by_year))
+
+
+def tidied(problem: Problem, picks: Picks) -> Picks:
+    """Settle what the search leaves to chance: which year, and which of two like jobs."""
+    return _greater_first(problem, _brought_forward(problem, picks))
+
+
+def _greater_first(problem: Problem, picks: Picks) -> Picks:
+    """Among assets with one like job each, fund those of most benefit, and do them soonest."""
+    knapsack, years = problem.knapsack, len(problem.budget)
+    work = np.flatnonzero(problem.row != NOTHING)
+    jobs = pd.DataFrame({"row": problem.row[work], "asset": knapsack.group[work]})
+    choices = jobs.groupby("asset")["row"].agg(["first", "nunique", "size"])
+    single = choices[(choices["nunique"] == 1) & (choices["size"] == years)]
+    assets, options = single.index.to_numpy(), problem.options.iloc[single["first"]]
+    days = np.zeros(len(assets)) if problem.closure_cap is None else options["closure_days"]
+    kind = [np.asarray(days, float), options["cost"].to_numpy(float), problem.must_do[assets]]
+    benefit = options["benefit"].to_numpy(float)
+    slot = np.where(problem.row[picks] == NOTHING, years, problem.period[picks])[assets]
+    slot[np.lexsort([slot, -benefit, *kind])] = slot[np.lexsort([slot, *kind])]
+    choice = np.empty((len(picks), years + 1), dtype=np.intp)
+    when = np.where(problem.row == NOTHING, years, problem.period)
+    choice[knapsack.group, when] = np.arange(len(when))
+    ordered = picks.copy()
+    ordered[assets] = choice[assets, slot]
+    return ordered
 
 
 def _brought_forward(problem: Problem, picks: Picks) -> Picks:

@@ -25,7 +25,7 @@ def plot_benefit_against_budget(
         The name of the benefit and the unit of money, for the axes.
     """
     ax = new_axes(ax)
-    BudgetCurves(ax, comparison.curve, benefit, currency).update(comparison)
+    BudgetCurves(ax, comparison.fine_curve, benefit, currency).update(comparison)
     ax.relim()
     ax.autoscale_view()
     return ax
@@ -52,10 +52,10 @@ class BudgetCurves:
             *ax.plot([], [], "o", color=BLUE, markeredgecolor=INK, zorder=4),
             *ax.plot([], [], "s", color=ORANGE, markeredgecolor=INK, zorder=3),
         ]
-        ax.legend(loc="lower right")
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2)
 
     def update(self, comparison: Comparison, on_curves: bool = True) -> list[Artist]:
-        """Place the marks. The curves have few points, so they are bent to pass through them."""
+        """Place the marks. The curves are bent to pass through them."""
         points = self._points
         budget = min(comparison.budget, max([comparison.best.cost, *points[0]]))
         here = [budget, comparison.best.benefit, comparison.from_top.benefit]
