@@ -1,9 +1,10 @@
 """A slope as the flat arrays that the compiled loops take.
 
-A *soil vector* holds cohesion, friction angle and unit weight for each layer in turn, then ru.
-A *slice table* has a row for each slice. A slice of weight W resists with
-``(c WIDTH + (W (1 - ru) - UPLIFT) tan(phi)) / (COS + LEAN tan(phi) / F)`` and drives with
-``W SIN + THRUST``. On a circle LEAN is SIN, which makes this Bishop's equation.
+A *soil vector* holds cohesion, friction angle and unit weight for each layer in turn, then each
+load's pressure, then ru.
+A *slice table* has a row for each slice. A slice of weight W under a load Q resists with
+``(c WIDTH + (W (1 - ru) + Q - UPLIFT) tan(phi)) / (COS + LEAN tan(phi) / F)`` and drives with
+``(W + Q) SIN + THRUST``. On a circle LEAN is SIN, which makes this Bishop's equation.
 """
 
 from __future__ import annotations
@@ -20,7 +21,8 @@ from riskkit.reliability import Variables
 Array: TypeAlias = NDArray[np.float64]
 Arc: TypeAlias = tuple[float, float, float, float, float]  # x, y, radius, left end, right end
 
-# The columns of a slice table. From AREA on there is one for each layer.
+# The columns of a slice table. From AREA on there is one for each layer, then one for each load,
+# which holds the width that it covers.
 # STRENGTH and FRICTION are scratch space for solving Bishop's equation.
 LEFT, WIDTH, SIN, LEAN, COS, LAYER, UPLIFT, THRUST, STRENGTH, FRICTION, AREA = range(11)
 # The rows of FORM's scratch space.
@@ -43,11 +45,14 @@ class Section(NamedTuple):
     base: float  # -inf if there is no floor
     water_unit_weight: float
     symmetric: bool
+    strips: Array  # a row for each load: its two ends, which are points of x
+    crack_depth: float
+    crack_filling: float
 
     def slice_table(self, count: int) -> Array:
         """Make room for `count` slices and the extra cuts at corners and layer boundaries."""
         layers, corners = self.tops.shape
-        return np.empty((count + 2 * layers * corners + 2, AREA + layers))
+        return np.empty((count + 2 * layers * corners + 2, AREA + layers + len(self.strips)))
 
 
 class Soils(NamedTuple):
@@ -103,19 +108,27 @@ def pack_soils(variables: Variables) -> Soils:
 
 
 def lay_out(
-    ground: Array, tops: list[Array], water: Array | None, base: float, water_unit_weight: float
+    ground: Array,
+    tops: list[Array],
+    water: Array | None,
+    base: float,
+    water_unit_weight: float,
+    strips: Array,
+    crack: tuple[float, float],
 ) -> Section:
     """Put the lines on one grid. A layer ends at the ground, and cuts off those listed before."""
     lines = [ground, *tops] + ([] if water is None else [water])
-    x, levels = _common_grid(lines)
+    x, levels = _common_grid(lines, strips.ravel())
     layers = np.minimum(np.maximum.accumulate(levels[len(tops) :: -1])[::-1], levels[0])
     slack = 1e-9 * (x[-1] - x[0])
     symmetric = bool(
         np.abs(levels - levels[:, ::-1]).max() < slack
         and np.abs(x + x[::-1] - x[0] - x[-1]).max() < slack
+        and all(abs(start + stop - x[0] - x[-1]) < slack for start, stop in strips)
     )
     surface = np.empty(0) if water is None else levels[-1].copy()
-    return Section(x, np.ascontiguousarray(layers), surface, base, water_unit_weight, symmetric)
+    layers = np.ascontiguousarray(layers)
+    return Section(x, layers, surface, base, water_unit_weight, symmetric, strips, *crack)
 
 
 @lru_cache(maxsize=256)
@@ -123,10 +136,10 @@ def _quantiles(marginal: Any) -> Array:
     return marginal.at(np.linspace(-TABLE_REACH, TABLE_REACH, _TABLE_POINTS))
 
 
-def _common_grid(lines: list[Array]) -> tuple[Array, Array]:
-    """Return every x at which a line bends or crosses another, and the lines' levels there."""
+def _common_grid(lines: list[Array], marks: Array) -> tuple[Array, Array]:
+    """Return the `marks` and every x at which lines bend or cross, and their levels there."""
     start, stop = lines[0][0, 0], lines[0][-1, 0]
-    x = np.sort(np.concatenate([line[:, 0] for line in lines]).clip(start, stop))
+    x = np.sort(np.concatenate([marks, *(line[:, 0] for line in lines)]).clip(start, stop))
     found = [x]
     for first, second in combinations(_levels(x, lines), 2):
         gap = first - second

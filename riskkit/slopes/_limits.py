@@ -33,6 +33,7 @@ RANGES = {
     "joint_dip": Range(1, 90, "degrees"),
     "crack_depth": Range(0, 5000, "m"),
     "crack_filling": Range(0, 1),
+    "load": Range(0, 1e7),
     "minimum_depth": Range(0, 1e6),
 }
 

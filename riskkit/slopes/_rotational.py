@@ -36,7 +36,8 @@ def bishop(
     circle : (x, y, radius), optional
         By default every face is searched for the circle of least safety.
     slices : int
-        Slices are also cut at each corner of the ground and each change of layer.
+        Slices are also cut at each corner of the ground, each change of layer and
+        each end of a load.
     minimum_depth : float
         The search ignores slips that are nowhere this far below the ground.
 

@@ -76,7 +76,7 @@ def _widening(reach: float, gap: float, growth: float) -> list[float]:
 
 
 def _corners(section: Section) -> list[tuple[float, float]]:
-    """Return the ends of the ground, its most marked corners, and where layers come out of it."""
+    """Return the ends of the ground, its most marked corners, outcrops and the ends of loads."""
     x, ground = section.x, section.tops[0]
     kept, slack = [0, len(x) - 1], 1e-3 * (ground.max() - ground.min())
     while len(kept) < min(_MOST_CORNERS, len(x)):
@@ -87,4 +87,5 @@ def _corners(section: Section) -> list[tuple[float, float]]:
     for buried in section.tops[1:] < ground - 1e-6 * slack:
         changes = np.flatnonzero(buried[1:] != buried[:-1])[:4]
         kept += [k + 1 if buried[k] else k for k in changes]
+    kept += [int(np.abs(x - end).argmin()) for end in section.strips.ravel()]
     return [(float(x[k]), float(ground[k])) for k in sorted(set(kept))]

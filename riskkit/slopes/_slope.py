@@ -1,4 +1,4 @@
-"""A cross-section: its ground, its layers of soil and its water."""
+"""A cross-section: its ground, its layers of soil, its water and its loads."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from riskkit.errors import InputError
 from riskkit.reliability import Variables
 from riskkit.slopes._arrays import Array, Section, Soils, lay_out, pack_soils
 from riskkit.slopes._limits import checked
+from riskkit.slopes._loads import checked_loads, named_pressures
 
 PROPERTIES = ("cohesion", "friction_angle", "unit_weight")
 MAX_POINTS, MAX_LAYERS = 5_000, 30
@@ -66,12 +67,20 @@ class Slope:
     correlation : mapping, optional
         Pearson's correlations between `variables`, such as
         ``{("cohesion_1", "friction_angle_1"): -0.3}``.
+    loads : sequence of (x_from, x_to, pressure)
+        Vertical strips, in m and kPa. A pressure may be a distribution. Strips that overlap add.
+    crack_depth : float
+        Of a vertical tension crack at the head of each slip, in m.
+    crack_filling : float
+        The share of the crack's depth that holds water.
 
     Examples
     --------
     >>> ground = [(-20, 0), (0, 0), (20, 10), (50, 10)]
     >>> Slope(ground, [Layer(ground, 10, 30, 20), Layer(-2, 40, 0, 18)], ru=0.2)
     Slope of height 10 in 2 layers
+    >>> Slope(ground, [Layer(ground, 10, 30, 20)], loads=[(22, 25, 50)], crack_depth=1.5)
+    Slope of height 10 in 1 layer, with 1 load and a tension crack
     """
 
     ground: ArrayLike
@@ -82,6 +91,9 @@ class Slope:
     water_unit_weight: float = 9.81
     _: KW_ONLY
     correlation: Any = None
+    loads: Sequence[tuple[float, float, Any]] = ()
+    crack_depth: float = 0.0
+    crack_filling: float = 0.0
     _section: Section = field(init=False)
     _joint: Variables = field(init=False)
     _soils: Soils = field(init=False)
@@ -89,6 +101,7 @@ class Slope:
     def __post_init__(self) -> None:
         _check_layers(self.layers)
         object.__setattr__(self, "layers", tuple(self.layers))
+        object.__setattr__(self, "loads", checked_loads(self.loads))
         joint = Variables(self.variables, self.correlation)
         for name, mean in joint.means.items():
             checked(name.rstrip("_0123456789"), mean, name)
@@ -100,13 +113,13 @@ class Slope:
 
     @property
     def variables(self) -> dict[str, Any]:
-        """The soil values by name: ``cohesion_1`` and so on for each layer, then ``ru``."""
+        """The values by name: ``cohesion_1`` and so on, ``load_1`` and so on, then ``ru``."""
         values = {
             f"{name}_{number}": getattr(layer, name)
             for number, layer in enumerate(self.layers, 1)
             for name in PROPERTIES
         }
-        return values | {"ru": 0.0 if self.ru is None else self.ru}
+        return values | named_pressures(self.loads) | {"ru": 0.0 if self.ru is None else self.ru}
 
     @property
     def labels(self) -> dict[str, str]:
@@ -116,7 +129,8 @@ class Slope:
             for number, layer in enumerate(self.layers, 1)
             for name in PROPERTIES
         }
-        return words | {"ru": "pore pressure ratio"}
+        loads = {name: name.replace("_", " ") for name in named_pressures(self.loads)}
+        return words | loads | {"ru": "pore pressure ratio"}
 
     @property
     def outline(self) -> dict[str, Array]:
@@ -125,7 +139,10 @@ class Slope:
 
     def __repr__(self) -> str:
         layers = f"{len(self.layers)} layer{'s' * (len(self.layers) > 1)}"
-        return f"Slope of height {np.ptp(self._section.tops[0]):.4g} in {layers}"
+        extras = [f"{len(self.loads)} load{'s' * (len(self.loads) > 1)}"] * bool(self.loads)
+        extras += ["a tension crack"] * bool(self.crack_depth)
+        text = f"Slope of height {np.ptp(self._section.tops[0]):.4g} in {layers}"
+        return f"{text}, with {' and '.join(extras)}" if extras else text
 
 
 def _check_layers(layers: Any) -> None:
@@ -151,6 +168,8 @@ def _section_of(slope: Slope) -> Section:
         None if water is None else _line_over(ground, water, "the water table"),
         _floor(slope.base, lowest),
         checked("water_unit_weight", slope.water_unit_weight),
+        _strips(slope, ground[0, 0], ground[-1, 0]),
+        _crack(slope, height),
     )
     if first is not ground:
         _check_reaches_ground(section, first, height)
@@ -158,6 +177,23 @@ def _section_of(slope: Slope) -> Section:
         if thickness <= 0:
             raise InputError(f"layer {number} is nowhere to be seen: list layers from the top down")
     return section
+
+
+def _strips(slope: Slope, start: float, stop: float) -> Array:
+    for number, (left, right, _) in enumerate(slope.loads, 1):
+        if left >= stop or right <= start:
+            raise InputError(
+                f"load {number}, from {left:g} to {right:g}, misses the ground, which runs from "
+                f"{start:g} to {stop:g}"
+            )
+    return np.array([load[:2] for load in slope.loads]).reshape(-1, 2).clip(start, stop)
+
+
+def _crack(slope: Slope, height: float) -> tuple[float, float]:
+    depth = checked("crack_depth", slope.crack_depth)
+    if depth >= height:
+        raise InputError(f"crack_depth is {depth:g}; it must be less than the height, {height:g}")
+    return depth, checked("crack_filling", slope.crack_filling)
 
 
 def _floor(base: Any, lowest: float) -> float:

@@ -30,9 +30,17 @@ def _friction(angle: float) -> float:
 
 
 @inner
+def _counts(table: Array, soil: Array) -> tuple[int, int]:
+    """Return the numbers of layers and of loads: a layer has three soil values, and a load one."""
+    columns = table.shape[1] - AREA
+    layers = (len(soil) - 1 - columns) // 2
+    return layers, columns - layers
+
+
+@inner
 def _load_slices(table: Array, n: int, soil: Array) -> tuple[float, float]:
     """Fill the scratch columns, and return the driving force and the summed strength."""
-    layers, layer = table.shape[1] - AREA, -1
+    (layers, loads), layer = _counts(table, soil), -1
     drive = total = tan = 0.0
     for i in range(n):
         if table[i, LAYER] != layer:
@@ -41,7 +49,11 @@ def _load_slices(table: Array, n: int, soil: Array) -> tuple[float, float]:
         weight = 0.0
         for j in range(layers):
             weight += table[i, AREA + j] * soil[3 * j + 2]
-        effective = max(weight * (1 - soil[-1]) - table[i, UPLIFT], 0.0)
+        effective = weight * (1 - soil[-1]) - table[i, UPLIFT]
+        for j in range(loads):
+            load = table[i, AREA + layers + j] * soil[3 * layers + j]
+            weight, effective = weight + load, effective + load
+        effective = max(effective, 0.0)
         table[i, STRENGTH] = strength = soil[3 * layer] * table[i, WIDTH] + effective * tan
         table[i, FRICTION] = table[i, LEAN] * tan
         drive += weight * table[i, SIN] + table[i, THRUST]
@@ -87,7 +99,7 @@ def margin(table: Array, n: int, soil: Array, gradient: Array, spare: Array) -> 
     At failure F = 1, where Bishop's equation needs no iteration. The margin is the logarithm of
     capacity over demand on the safe side, where lognormal strengths make that nearly linear.
     """
-    layers, dry = table.shape[1] - AREA, 1 - soil[-1]
+    (layers, loads), dry = _counts(table, soil), 1 - soil[-1]
     capacity = demand = tan = 0.0
     layer = -1
     for p in range(len(soil)):
@@ -99,7 +111,11 @@ def margin(table: Array, n: int, soil: Array, gradient: Array, spare: Array) -> 
         sin, lean, cos, weight = table[i, SIN], table[i, LEAN], table[i, COS], 0.0
         for j in range(layers):
             weight += table[i, AREA + j] * soil[3 * j + 2]
-        effective = max(weight * dry - table[i, UPLIFT], 0.0)
+        effective = weight * dry - table[i, UPLIFT]
+        for j in range(loads):
+            load = table[i, AREA + layers + j] * soil[3 * layers + j]
+            effective, demand = effective + load, demand + load * sin
+        effective = max(effective, 0.0)
         if cos + lean * tan < M_ALPHA_FLOOR * cos:
             cos, lean = M_ALPHA_FLOOR * cos, 0.0
         inverse = 1 / (cos + lean * tan)
@@ -113,6 +129,9 @@ def margin(table: Array, n: int, soil: Array, gradient: Array, spare: Array) -> 
         for j in range(layers):
             gradient[3 * j + 2] += by_weight * dry * table[i, AREA + j]
             spare[3 * j + 2] += sin * table[i, AREA + j]
+        for j in range(loads):
+            gradient[3 * layers + j] += by_weight * table[i, AREA + layers + j]
+            spare[3 * layers + j] += sin * table[i, AREA + layers + j]
     if demand <= 0:
         return np.nan
     ratio = capacity / demand

@@ -19,6 +19,7 @@ from riskkit.slopes._arrays import (
     Section,
 )
 from riskkit.slopes._kernels import inner
+from riskkit.slopes._kernels.crack import crack_thrust, crack_x
 from riskkit.slopes._kernels.geometry import crossings, interval, sag
 
 
@@ -28,13 +29,36 @@ def cut_slices(section: Section, arc: Arc, count: int, soil: Array, table: Array
 
     Inclinations are signed so that the driving force is positive, whichever way the slope faces.
     """
+    n, drive, weight = _fill(section, arc, count, soil, table)
+    side = -1.0 if drive < 0 else 1.0  # on which the slip has its head
+    if section.crack_depth and abs(drive) > 1e-4 * weight:
+        xc, yc, radius, left, right = arc
+        at = crack_x(section, arc, side)
+        arc = (xc, yc, radius, left, at) if side > 0 else (xc, yc, radius, at, right)
+        n, drive, weight = _fill(section, arc, count, soil, table)
+        if n:
+            thrust = side * crack_thrust(section, arc, at)
+            table[n - 1 if side > 0 else 0, THRUST] += thrust
+            drive += thrust
+    if side < 0:
+        for i in range(n):
+            table[i, SIN] = table[i, LEAN] = -table[i, SIN]
+            table[i, THRUST] = -table[i, THRUST]
+    return n if side * drive > 1e-4 * weight else 0
+
+
+@inner
+def _fill(
+    section: Section, arc: Arc, count: int, soil: Array, table: Array
+) -> tuple[int, float, float]:
+    """Return the number of slices, the force that drives them to the left, and their weight."""
     xc, yc, radius, start, stop = arc
     x, tops = section.x, section.tops
     k, n, drive, weight = interval(x, start), 0, 0.0, 0.0
     corner, span = x[k + 1], x[k + 1] - x[k]
     x1, y1 = start, yc - sag(radius, start - xc)
     for i in range(1, _place_edges(section, arc, count, table)):
-        if table[i, LEFT] - x1 < 1e-10 * (stop - start):
+        if table[i, LEFT] - x1 < 1e-10 * (stop - start) or stop <= start:
             continue
         x0, y0, x1, row = x1, y1, table[i, LEFT], table[n]
         y1 = yc - sag(radius, x1 - xc)
@@ -54,6 +78,11 @@ def cut_slices(section: Section, arc: Arc, count: int, soil: Array, table: Array
             floor = max(floor, top)
             weight += area * soil[3 * j + 2]
             drive += area * soil[3 * j + 2] * sin
+        for j in range(len(section.strips)):
+            covered = width if section.strips[j, 0] < middle < section.strips[j, 1] else 0.0
+            row[AREA + len(tops) + j] = covered
+            weight += covered * soil[3 * len(tops) + j]
+            drive += covered * soil[3 * len(tops) + j] * sin
         uplift = thrust = 0.0
         if len(section.water):
             uplift, thrust = _water_forces(section, arc, k, middle, width, base, floor)
@@ -62,11 +91,7 @@ def cut_slices(section: Section, arc: Arc, count: int, soil: Array, table: Array
         row[SIN], row[LEAN], row[COS] = sin, sin, width / chord
         row[UPLIFT], row[THRUST] = uplift, thrust
         n += 1
-    if drive < 0:
-        for i in range(n):
-            table[i, SIN] = table[i, LEAN] = -table[i, SIN]
-            table[i, THRUST] = -table[i, THRUST]
-    return n if abs(drive) > 1e-4 * weight else 0
+    return n, drive, weight
 
 
 @inner

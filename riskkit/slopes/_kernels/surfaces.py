@@ -7,6 +7,7 @@ import numpy as np
 from riskkit.slopes._arrays import Arc, Array, Section, Soils
 from riskkit.slopes._kernels import entry, inner
 from riskkit.slopes._kernels.bishop import factor_of_safety
+from riskkit.slopes._kernels.crack import crack_levels
 from riskkit.slopes._kernels.form import form_index
 from riskkit.slopes._kernels.geometry import cuts_base, ends_underground, sliding_mass
 from riskkit.slopes._kernels.slices import cut_slices
@@ -25,6 +26,12 @@ def locate(section: Section, xc: float, yc: float, radius: float) -> tuple[Arc, 
 def slice_arc(section: Section, arc: Arc, count: int, soil: Array, table: Array) -> int:
     """Fill `table`, and return the number of slices."""
     return cut_slices(section, arc, count, soil, table)
+
+
+@entry
+def levels_of_crack(section: Section, arc: Arc, at: float) -> tuple[float, float, float]:
+    """Return the levels of a crack's foot, its top and its water."""
+    return crack_levels(section, arc, at)
 
 
 @entry
