@@ -9,6 +9,7 @@ from riskkit.notebook._notebooks import (
     series,
     written_parameters,
 )
+from riskkit.notebook._sensitivity import Sensitivity, sensitivity
 from riskkit.notebook._settings import NotebookSettings, ProgrammeSettings, StudySettings
 from riskkit.notebook._workspace import (
     bundled,
@@ -22,8 +23,10 @@ __all__ = [
     "STATUSES",
     "Brief",
     "NotebookSettings",
+    "Sensitivity",
     "check_claims",
     "data_path",
     "is_illustrative",
+    "sensitivity",
     "workspace",
 ]
