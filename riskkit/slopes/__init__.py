@@ -6,6 +6,7 @@ simple shape that a register describes, for `assess`, `fragility` and `assess_re
 
 from riskkit.slopes._assessment import Assessment, assess, fragility
 from riskkit.slopes._earthwork import Earthwork, Soil
+from riskkit.slopes._genetic import genetic_search
 from riskkit.slopes._planar import infinite_slope, rock_wedge
 from riskkit.slopes._register import assess_register
 from riskkit.slopes._rotational import bishop, limit_state, reliability, try_circles
@@ -26,6 +27,7 @@ __all__ = [
     "assess_register",
     "bishop",
     "fragility",
+    "genetic_search",
     "infinite_slope",
     "limit_state",
     "read_section",

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ from riskkit.errors import InputError
 from riskkit.reliability import Variables
 from riskkit.slopes._arrays import Soils, pack_soils
 from riskkit.slopes._earthwork import ROCK_CUTTING, Earthwork, Soil, joint_of
+from riskkit.slopes._limits import checked
+from riskkit.slopes._loads import named_pressures
 from riskkit.slopes._planar import Block, wedge_block, wetted_block
 from riskkit.slopes._rotational import least_reliable, require_uncertainty
 from riskkit.slopes._search import QUICK
@@ -138,13 +141,18 @@ def _joint(cutting: Earthwork) -> Surface | None:
     assert cutting.joint_dip is not None
     crack = cutting.crack_depth, cutting.crack_filling
     block = wedge_block(cutting.height, cutting.angle, cutting.joint_dip, *crack)
-    soils, joint = _packed(cutting.soil, wetted=False)
+    soils, joint = _packed(cutting.soil, wetted=False, loads=tuple(cutting.loads))
     require_uncertainty(soils)
-    return _plane(block, soils, joint)
+    for name in named_pressures(cutting.loads):
+        checked("load", joint.means[name], name)
+    edge = cutting.height / math.tan(math.radians(cutting.angle))
+    top = float(block.length * np.cos(block.dip)) - edge  # from the crest's edge to the crack
+    loaded = [max(min(stop, top) - start, 0.0) for start, stop, _ in cutting.loads]
+    return _plane(block, soils, joint, loaded)
 
 
-def _plane(block: Block, soils: Soils, joint: Variables) -> Surface | None:
-    return Surface(block.slice_table(), soils, joint) if block.area > 0 else None
+def _plane(block: Block, soils: Soils, joint: Variables, loaded: ArrayLike = ()) -> Surface | None:
+    return Surface(block.slice_table(loaded), soils, joint) if block.area > 0 else None
 
 
 def _measures(surface: Surface | None) -> tuple[float, float]:
@@ -157,6 +165,6 @@ def _negatives(surfaces: Iterable[Surface | None]) -> list[str]:
 
 
 @lru_cache(maxsize=256)
-def _packed(soil: Soil, wetted: bool) -> tuple[Soils, Variables]:
-    joint = joint_of(soil, wetted)
+def _packed(soil: Soil, wetted: bool, loads: tuple[Any, ...] = ()) -> tuple[Soils, Variables]:
+    joint = joint_of(soil, wetted, loads)
     return pack_soils(joint), joint

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from riskkit.errors import InputError, unknown_name
 from riskkit.reliability import Variables
 from riskkit.slopes._limits import checked
+from riskkit.slopes._loads import checked_loads, named_pressures
 from riskkit.slopes._slope import PROPERTIES, Layer, Slope
 
 EMBANKMENT, SOIL_CUTTING, ROCK_CUTTING = TYPES = ("Embankment", "Soil cutting", "Rock cutting")
@@ -68,7 +70,14 @@ class Earthwork:
     wetting_depth : m
         The depth of the planar slide in soil; 0 rules it out.
     joint_dip : degrees
-        Needed for rock, as in `rock_wedge`, with `crack_depth` in m and `crack_filling`.
+        Needed for rock, as in `rock_wedge`.
+    crack_depth : m
+        Of a tension crack, behind a wedge of rock or at the head of a slip circle.
+    crack_filling : float
+        The share of the crack that holds water.
+    loads : sequence of (x_from, x_to, pressure)
+        Vertical strips on the crest, as for `Slope`, but with x measured back from the crest's
+        edge, so that they stay in place when the face changes.
 
     Examples
     --------
@@ -89,24 +98,33 @@ class Earthwork:
     joint_dip: float | None = None
     crack_depth: float = 0.0
     crack_filling: float = 0.0
+    loads: Sequence[tuple[float, float, Any]] = ()
 
     def __post_init__(self) -> None:
         if self.type not in TYPES:
             raise unknown_name("type", self.type, TYPES)
         if not isinstance(self.soil, Soil) or not isinstance(self.foundation, Soil | None):
             raise InputError("soil and foundation must each be a slopes.Soil")
-        names = ["height", "angle"]
+        names = ["height", "angle", "crack_depth", "crack_filling"]
         if self.type == ROCK_CUTTING:
             if self.joint_dip is None:
                 raise InputError("joint_dip is missing: a rock cutting needs it")
-            names += ["joint_dip", "crack_depth", "crack_filling"]
+            names += ["joint_dip"]
         else:
             names += ["crest_width", "wetting_depth"]
             names += ["foundation_depth"] * (self.foundation_depth is not None)
         for name in names:
             checked(name, getattr(self, name))
-        if self.type == ROCK_CUTTING and self.crack_depth >= self.height:
+        if self.crack_depth >= self.height:
             raise InputError(f"crack_depth is {self.crack_depth:g}; it must be less than height")
+        object.__setattr__(self, "loads", checked_loads(self.loads))
+        crest = self.crest_width if self.type == EMBANKMENT else math.inf
+        for number, (start, stop, _) in enumerate(self.loads, 1):
+            if start < 0 or stop > crest * (1 + 1e-9):
+                raise InputError(
+                    f"load {number}, from {start:g} to {stop:g} m, is off the crest, which runs "
+                    "from 0 at its edge" + f" to {crest:g} m" * (crest < math.inf)
+                )
 
     def cross_section(self) -> Slope:
         """Return the section on which circles are searched, with a toe at the origin."""
@@ -118,10 +136,13 @@ class Earthwork:
             toe = 2 * run + self.crest_width
             ground += [(toe - run, self.height), (toe, 0.0), (toe + margin, 0.0)]
         else:
-            ground.append((run + margin, self.height))
+            behind = max([margin, *(start + self.height for start, _, _ in self.loads)])
+            ground.append((run + behind, self.height))
         soils = [self.soil] + ([self.foundation] if self.foundation and depth else [])
         strata = list(zip((None, 0.0), soils, strict=False))
-        return layered_slope(ground, strata, ru=self.ru, base=-depth)
+        loads = [(run + start, run + stop, pressure) for start, stop, pressure in self.loads]
+        crack = {"crack_depth": self.crack_depth, "crack_filling": self.crack_filling}
+        return layered_slope(ground, strata, ru=self.ru, base=-depth, loads=loads, **crack)
 
 
 def layered_slope(ground: Any, strata: list[tuple[Any, Soil]], **options: Any) -> Slope:
@@ -138,9 +159,9 @@ def layered_slope(ground: Any, strata: list[tuple[Any, Soil]], **options: Any) -
     return Slope(ground, layers, correlation=correlation or None, **options)
 
 
-def joint_of(soil: Soil, wetted: bool) -> Variables:
+def joint_of(soil: Soil, wetted: bool, loads: Sequence[Any] = ()) -> Variables:
     """Return one soil's variables in the order of a soil vector, with no pore pressure."""
     cohesion = "total_cohesion" if wetted and soil.total_cohesion is not None else "cohesion"
     values = {name: getattr(soil, name) for name in (cohesion, *PROPERTIES[1:])}
     correlation = {(cohesion, "friction_angle"): soil.correlation} if soil.correlation else None
-    return Variables(values | {"ru": 0.0}, correlation)
+    return Variables(values | named_pressures(loads) | {"ru": 0.0}, correlation)

@@ -38,12 +38,15 @@ class Block(NamedTuple):
                 self.area > 0, resistance / (weight * np.sin(self.dip) + self.thrust), np.inf
             )[()]
 
-    def slice_table(self) -> Array:
-        """Return the one slice on which the compiled solvers give this same equation."""
+    def slice_table(self, loaded: ArrayLike = ()) -> Array:
+        """Return the one slice on which the compiled solvers give this same equation.
+
+        `loaded` is the width of the block that each load covers.
+        """
         row, secant = np.zeros(AREA + 1), 1 / np.cos(self.dip)
         row[[WIDTH, COS, UPLIFT]] = self.length * secant, secant, self.uplift * secant
         row[[SIN, THRUST, AREA]] = np.sin(self.dip), self.thrust, self.area
-        return row[None]
+        return np.append(row, loaded)[None]
 
 
 def infinite_slope(

@@ -16,8 +16,15 @@ from tqdm import tqdm
 from riskkit.errors import InputError
 from riskkit.io import Column, FilePath, read_columns
 from riskkit.slopes._assessment import MECHANISMS, assess_quietly
-from riskkit.slopes._earthwork import TYPES, Earthwork
-from riskkit.slopes._soil_files import PROPERTIES, SoilRow, read_soil_rows, soil_named, soil_of
+from riskkit.slopes._earthwork import EMBANKMENT, TYPES, Earthwork
+from riskkit.slopes._soil_files import (
+    PROPERTIES,
+    SoilRow,
+    pressure_of,
+    read_soil_rows,
+    soil_named,
+    soil_of,
+)
 from riskkit.slopes._surface import warn_of_negatives
 
 Record = dict[str, Any]
@@ -33,6 +40,12 @@ _DIMENSIONS = {
     "crack_depth": "m",
     "crack_filling": "",
 }
+_LOAD = [
+    Column("crest_load", "number", required=False, minimum=0, unit="kPa"),
+    Column("crest_load_cov", "number", required=False, minimum=0, maximum=2),
+    Column("load_width", "number", required=False, minimum=0.01, unit="m"),
+    Column("load_offset", "number", required=False, minimum=0, unit="m"),
+]
 _COLUMNS = [
     Column("slope_id", aliases=["id", "asset", "asset_id", "slope"], unique=True),
     Column("type", "choice", aliases=["slope_type", "asset_type"], choices=TYPES),
@@ -47,6 +60,7 @@ _COLUMNS = [
     Column("foundation", aliases=["foundation_soil"], required=False),
     *(Column(name, "number", required=False, unit=unit) for name, unit in _DIMENSIONS.items()),
     *(replace(column, required=False) for column in PROPERTIES),
+    *_LOAD,
 ]
 _BLANK: Record = {
     "beta": math.nan,
@@ -72,7 +86,9 @@ def assess_register(
     register : path or DataFrame
         A row for each slope: ``slope_id``, ``type``, ``height`` (m), ``angle`` (degrees) and
         ``soil``, and optionally the other attributes of `Earthwork`. A column such as
-        ``cohesion`` or ``friction_angle`` replaces that mean of the slope's soil.
+        ``cohesion`` or ``friction_angle`` replaces that mean of the slope's soil. A strip
+        load is ``crest_load`` (kPa) and ``load_width`` (m), with ``crest_load_cov`` if it is
+        uncertain and ``load_offset`` (m) from the crest's edge.
     soils : path or DataFrame
         As for `read_soils`.
     executor : concurrent.futures.Executor, optional
@@ -115,7 +131,9 @@ def assess_register(
     found = pd.DataFrame(results, index=table.index, columns=list(_BLANK))
     # A register may carry the results of an earlier assessment; they are kept beside the new.
     earlier = {name: f"{name}_given" for name in _BLANK}
-    assessed = pd.concat([table.drop(columns="problem").rename(columns=earlier), found], axis=1)
+    loads = table[[column.name for column in _LOAD]]
+    given = table.drop(columns=["problem", *loads]).rename(columns=earlier)
+    assessed = pd.concat([given, found, loads.dropna(axis=1, how="all")], axis=1)
     assessed.attrs = table.attrs
     return assessed
 
@@ -176,4 +194,19 @@ def _earthwork_of(slope: Record, soils: dict[str, SoilRow]) -> Earthwork:
         soil_of(soil_named(slope["soil"], soils).measured(slope)),
         foundation=soil_of(soil_named(below, soils, "foundation")) if below else None,
         **{name: slope[name] for name in _DIMENSIONS if name in slope},
+        loads=_loads_of(slope),
     )
+
+
+def _loads_of(slope: Record) -> list[tuple[float, float, Any]]:
+    """Return a row's strip: by default in the middle of an embankment, or at a cutting's edge."""
+    if "crest_load" not in slope and (given := [c.name for c in _LOAD if c.name in slope]):
+        raise InputError(f"crest_load is missing, though {given[0]} is given; write 0 for no load")
+    if not slope.get("crest_load"):
+        return []
+    if "load_width" not in slope:
+        raise InputError("load_width is missing: a crest_load needs it")
+    width, crest = slope["load_width"], slope.get("crest_width", Earthwork.crest_width)
+    start = slope.get("load_offset", max(crest - width, 0) / 2 * (slope["type"] == EMBANKMENT))
+    pressure = pressure_of(slope["crest_load"], slope.get("crest_load_cov", 0.0))
+    return [(start, start + width, pressure)]

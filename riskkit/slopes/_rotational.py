@@ -49,13 +49,13 @@ def bishop(
     F = 2.109 on the circle at (5.00, 20.00) of radius 22.00
     """
     if circle is not None:
-        arc: Arc | None = _arc_of(slope, circle)
+        arc: Arc | None = arc_of(slope, circle)
     else:
         depth = checked("minimum_depth", minimum_depth)
         arc, _ = critical_arc(slope._section, slope._soils.at_means(), THOROUGH, depth)
     if arc is None:
         raise InputError("no slip circle fits: widen the ground, or lessen minimum_depth")
-    surface = _sliced(slope, arc, slices)
+    surface = sliced(slope, arc, slices)
     return Slip(slope, surface.factor_of_safety(), arc, surface)
 
 
@@ -94,7 +94,7 @@ def reliability(
     if circle is None:
         found = least_reliable(slope, THOROUGH, slices, checked("minimum_depth", minimum_depth))
     else:
-        found = _reliability_on(slope, _arc_of(slope, circle), slices)
+        found = _reliability_on(slope, arc_of(slope, circle), slices)
     if found is None or found.beta == math.inf:
         raise NoDesignPointError(
             f"No design point: no circle tried fails within {OUT_OF_REACH:g} standard deviations"
@@ -116,7 +116,7 @@ def limit_state(slope: Slope, circle: ArrayLike, *, slices: int = SLICES) -> Cal
     >>> g(cohesion_1=[10, 0]).round(2)
     array([1.11, 0.72])
     """
-    return _sliced(slope, _arc_of(slope, circle), slices).limit_state()
+    return sliced(slope, arc_of(slope, circle), slices).limit_state()
 
 
 def try_circles(
@@ -136,7 +136,7 @@ def try_circles(
     """
     from riskkit.slopes._kernels.surfaces import index_circles, solve_for_circles
 
-    rows, section, count = _circles(circles), slope._section, _slice_count(slices)
+    rows, section, count = _circles(circles), slope._section, slice_count(slices)
     soils, table, values = slope._soils, section.slice_table(count), np.empty(len(rows))
     if measure == "factor_of_safety":
         solve_for_circles(section, rows, count, soils.means, table, values)
@@ -165,16 +165,16 @@ def least_reliable(
 
 
 def _reliability_on(slope: Slope, arc: Arc, slices: int, unsolved: int = 0) -> SlipReliability:
-    surface = _sliced(slope, arc, slices)
+    surface = sliced(slope, arc, slices)
     return SlipReliability(
         slope, surface.factor_of_safety(), arc, surface, surface.index(), unsolved
     )
 
 
-def _sliced(slope: Slope, arc: Arc, slices: int) -> Surface:
+def sliced(slope: Slope, arc: Arc, slices: int) -> Surface:
     from riskkit.slopes._kernels.surfaces import slice_arc
 
-    count = _slice_count(slices)
+    count = slice_count(slices)
     table = slope._section.slice_table(count)
     rows = slice_arc(slope._section, arc, count, slope._soils.means, table)
     if not rows:
@@ -182,7 +182,7 @@ def _sliced(slope: Slope, arc: Arc, slices: int) -> Surface:
     return Surface(table[:rows], slope._soils, slope._joint)
 
 
-def _arc_of(slope: Slope, circle: ArrayLike) -> Arc:
+def arc_of(slope: Slope, circle: ArrayLike) -> Arc:
     from riskkit.slopes._kernels.surfaces import locate
 
     ((x, y, radius),) = _circles([circle])
@@ -209,7 +209,7 @@ def _circles(circles: object) -> Array:
     return rows
 
 
-def _slice_count(slices: int) -> int:
+def slice_count(slices: int) -> int:
     if not isinstance(slices, Integral) or not 4 <= slices <= MAX_SLICES:
         raise InputError(f"slices must be a whole number from 4 to {MAX_SLICES:,}, not {slices!r}")
     return int(slices)

@@ -8,16 +8,28 @@ from typing import Any
 import pandas as pd
 
 from riskkit.errors import InputError, located
-from riskkit.io import Column, FilePath, name_key, read_columns
+from riskkit.io import Column, FilePath, name_key, read_columns, record
 from riskkit.slopes._earthwork import Soil, layered_slope
 from riskkit.slopes._slope import Slope
-from riskkit.slopes._soil_files import soil_named
+from riskkit.slopes._soil_files import pressure_of, soil_named
 
 _COLUMNS = [
     Column("line"),
-    Column("x", "number", aliases=["offset"], unit="m"),
-    Column("y", "number", aliases=["level", "elevation"], unit="m"),
+    Column("x", "number", aliases=["offset"], blanks=True, unit="m"),
+    Column("y", "number", aliases=["level", "elevation"], blanks=True, unit="m"),
+    Column("x_to", "number", required=False, unit="m"),
+    Column("pressure", "number", required=False, minimum=0, unit="kPa"),
+    Column("pressure_cov", "number", required=False, minimum=0, maximum=2),
+    Column("crack_depth", "number", required=False, minimum=0, unit="m"),
+    Column("crack_filling", "number", required=False, minimum=0, maximum=1),
 ]
+_LOAD, _CRACK, _POINT = name_key("load"), name_key("tension crack"), ""
+# The cells that each kind of row needs, and those that it may have.
+_CELLS = {
+    _LOAD: (["x", "x_to", "pressure"], ["pressure_cov"]),
+    _CRACK: (["crack_depth"], ["crack_filling"]),
+    _POINT: (["x", "y"], []),
+}
 _NOT_SOILS = {name_key("water table"): "water_table", name_key("base"): "base"}
 
 
@@ -28,7 +40,9 @@ def read_section(
 
     Consecutive rows with one name make a line: the top of one of the `soils`, the
     ``water table``, or the level ``base``. Soils run from the top down, and the first one's top
-    is the ground.
+    is the ground. A row named ``load`` is a strip from ``x`` to ``x_to``, with its ``pressure``
+    in kPa and, if that is uncertain, ``pressure_cov``. A row named ``tension crack`` gives
+    ``crack_depth`` and ``crack_filling``.
 
     Examples
     --------
@@ -42,13 +56,36 @@ def read_section(
     keys, name = table["line"].map(name_key), table.attrs["source"]
     strata: list[tuple[Any, Soil]] = []
     others: dict[str, Any] = {}
-    for _, rows in table.groupby((keys != keys.shift()).cumsum()):
+    kinds = keys.where(keys.isin({_LOAD, _CRACK} - {*map(name_key, soils)}), _POINT)
+    for number, kind in kinds.items():
+        cells = table.drop(columns="line").loc[number].dropna().to_dict()
+        needed, optional = _CELLS[kind]
+        with located(f"{name}, row {number}"):
+            if missing := [cell for cell in needed if cell not in cells]:
+                raise InputError(f"{missing[0]} is missing")
+            _add_load_or_crack(kind, cells, others)
+        if unused := [cell for cell in cells if cell not in needed + optional]:
+            detail = f"row {number}: {unused[0]} means nothing on this row; move it or clear it"
+            record(name, "cell", detail, warn=unused != ["y"])
+    keys = keys[kinds == _POINT]
+    for _, rows in table[kinds == _POINT].groupby((keys != keys.shift()).cumsum()):
         with located(f"{name}, row {rows.index[0]}"):
             _add_line(rows, soils, strata, others)
     if not strata:
         raise InputError(f"{name} has no line for the top of a soil")
     with located(name):
         return layered_slope(strata[0][0], strata, ru=ru, **others)
+
+
+def _add_load_or_crack(kind: str, cells: Mapping[Any, float], others: dict[str, Any]) -> None:
+    if kind == _LOAD:
+        pressure = pressure_of(cells["pressure"], cells.get("pressure_cov", 0.0))
+        others.setdefault("loads", []).append((cells["x"], cells["x_to"], pressure))
+    elif kind == _CRACK:
+        if "crack_depth" in others:
+            raise InputError("a second tension crack; a section has one")
+        others["crack_depth"] = cells["crack_depth"]
+        others["crack_filling"] = cells.get("crack_filling", 0.0)
 
 
 def _add_line(

@@ -128,6 +128,11 @@ def soil_of(row: SoilRow) -> Soil:
     return Soil(**values, correlation=row.correlation, name=row.name)
 
 
+def pressure_of(mean: float, cov: float) -> Any:
+    """Return a load's pressure: lognormal, or a plain number if it has no spread."""
+    return _uncertain(Spread("load", mean, cov, "lognormal"))
+
+
 def _soil_row(cells: Mapping[Any, Any]) -> SoilRow:
     properties = []
     for name in (column.name for column in PROPERTIES):

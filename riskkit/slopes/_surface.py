@@ -24,6 +24,7 @@ class Surface:
     table: Array
     soils: Soils
     joint: Variables
+    solved: tuple[float, Array] | None = None  # the index and FORM's space, if found another way
 
     def factors(self, soil_vectors: Array) -> Array:
         """Return the factor of safety for each row of soil values."""
@@ -73,6 +74,8 @@ class Surface:
     def _solution(self) -> tuple[float, Array]:
         from riskkit.slopes._kernels.surfaces import index_of
 
+        if self.solved:
+            return self.solved
         work = self.soils.form_space()
         beta = index_of(self.table, self.soils, work)
         if not beta > -math.inf:

@@ -111,17 +111,16 @@ def margin(table: Array, n: int, soil: Array, gradient: Array, spare: Array) -> 
         sin, lean, cos, weight = table[i, SIN], table[i, LEAN], table[i, COS], 0.0
         for j in range(layers):
             weight += table[i, AREA + j] * soil[3 * j + 2]
-        effective = weight * dry - table[i, UPLIFT]
+        load = 0.0
         for j in range(loads):
-            load = table[i, AREA + layers + j] * soil[3 * layers + j]
-            effective, demand = effective + load, demand + load * sin
-        effective = max(effective, 0.0)
+            load += table[i, AREA + layers + j] * soil[3 * layers + j]
+        effective = max(weight * dry - (table[i, UPLIFT] - load), 0.0)
         if cos + lean * tan < M_ALPHA_FLOOR * cos:
             cos, lean = M_ALPHA_FLOOR * cos, 0.0
         inverse = 1 / (cos + lean * tan)
         shear = (soil[3 * layer] * table[i, WIDTH] + effective * tan) * inverse
         capacity += shear
-        demand += weight * sin + table[i, THRUST]
+        demand += (weight + load) * sin + table[i, THRUST]
         by_weight = tan * inverse if effective > 0 else 0.0
         gradient[3 * layer] += table[i, WIDTH] * inverse
         gradient[3 * layer + 1] += (effective - shear * lean) * inverse * (1 + tan * tan) * RADIANS

@@ -46,6 +46,28 @@ def form_index(
 
 
 @inner
+def distance_along(table: Array, n: int, soils: Soils, work: Array) -> float:
+    """Return how far the unit vector work[NORMAL] leads before the slip fails, using no gradient.
+
+    It is -1 if the origin fails. Beyond reach, the margin that is left is added, to guide a search.
+    """
+    near, far, distance = 0.0, np.inf, 0.0
+    while far - near > 1e-5:
+        for w in range(len(soils.positions)):
+            work[POINT, w] = distance * work[NORMAL, w]
+        _soil_at_point(soils, work)
+        margin = margin_of(table, n, work[VALUES], work[GRADIENT], work[TANGENT])
+        if margin <= 0:
+            far = distance
+        elif distance >= OUT_OF_REACH:
+            return OUT_OF_REACH + (margin if margin < OUT_OF_REACH else OUT_OF_REACH)
+        else:
+            near = distance
+        distance = min(2 * near + 2, OUT_OF_REACH) if far == np.inf else (near + far) / 2
+    return distance if far else -1.0
+
+
+@inner
 def _iterate(
     table: Array, n: int, soils: Soils, work: Array, tolerance: float, too_high: float
 ) -> float:

@@ -7,6 +7,8 @@ import numpy as np
 from riskkit.slopes._arrays import Arc, Array, Section
 from riskkit.slopes._kernels import inner
 
+LEAST_RELIEF = 0.02  # of a loaded slip, as a share of the section's height
+
 
 @inner
 def interval(x: Array, position: float) -> int:
@@ -82,6 +84,27 @@ def ends_underground(section: Section, arc: Arc) -> bool:
         if yc - sag(radius, end - xc) < ground - 1e-3 * (right - left):
             return True
     return False
+
+
+@inner
+def only_bears(section: Section, arc: Arc) -> bool:
+    """Say whether an arc lies under a load on level ground: a failure of bearing, not of a slope.
+
+    At the edge of a strip such arcs grow weaker as they shrink, so a search would end on a speck.
+    """
+    x, ground, left, right = section.x, section.tops[0], arc[3], arc[4]
+    loaded = False
+    for j in range(len(section.strips)):
+        loaded |= section.strips[j, 0] < right and left < section.strips[j, 1]
+    if not loaded:
+        return False
+    first, last = level(x, ground, left), level(x, ground, right)
+    low, high, toe, crest = min(first, last), max(first, last), first, first
+    for k in range(len(x)):
+        toe, crest = min(toe, ground[k]), max(crest, ground[k])
+        if left < x[k] < right:
+            low, high = min(low, ground[k]), max(high, ground[k])
+    return high - low < LEAST_RELIEF * (crest - toe)
 
 
 @inner

@@ -8,6 +8,7 @@ from riskkit.slopes._arrays import Arc, Array, Search
 from riskkit.slopes._kernels import entry, inner
 from riskkit.slopes._kernels.bishop import factor_of_safety
 from riskkit.slopes._kernels.form import form_index
+from riskkit.slopes._kernels.geometry import only_bears
 from riskkit.slopes._kernels.slices import cut_slices
 from riskkit.slopes._kernels.trials import arc_of, trial_arc, trial_fan
 
@@ -47,7 +48,7 @@ def _score(search: Search, trial: Array, tolerance: float) -> float:
 @inner
 def _score_arc(search: Search, arc: Arc, slices: int, tolerance: float, too_high: float) -> float:
     soils, table = search.soils, search.table
-    if math.isnan(arc[2]):
+    if math.isnan(arc[2]) or only_bears(search.section, arc):
         return np.inf
     n = cut_slices(search.section, arc, slices, soils.means, table)
     if n == 0:

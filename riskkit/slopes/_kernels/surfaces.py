@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from riskkit.slopes._arrays import Arc, Array, Section, Soils
+from riskkit.slopes._arrays import NORMAL, Arc, Array, Section, Soils
 from riskkit.slopes._kernels import entry, inner
 from riskkit.slopes._kernels.bishop import factor_of_safety
 from riskkit.slopes._kernels.crack import crack_levels
-from riskkit.slopes._kernels.form import form_index
-from riskkit.slopes._kernels.geometry import cuts_base, ends_underground, sliding_mass
+from riskkit.slopes._kernels.form import distance_along, form_index
+from riskkit.slopes._kernels.geometry import cuts_base, ends_underground, only_bears, sliding_mass
 from riskkit.slopes._kernels.slices import cut_slices
 
 TOLERANCE = 1e-7  # of the squared distance to the design point, and so about that of the index
@@ -65,6 +65,26 @@ def index_circles(
     for row in range(len(betas)):
         n = _slice_circle(section, circles[row], count, soils.means, table)
         betas[row] = form_index(table, n, soils, work, TOLERANCE, np.inf) if n else np.nan
+
+
+@entry
+def distances_to_failure(
+    section: Section,
+    members: Array,
+    count: int,
+    soils: Soils,
+    table: Array,
+    work: Array,
+    distances: Array,
+) -> None:
+    """Score each row: a circle, then a unit vector. NaN for one that is no slip surface."""
+    for row in range(len(distances)):
+        n = _slice_circle(section, members[row], count, soils.means, table)
+        arc = sliding_mass(section, members[row, 0], members[row, 1], members[row, 2])
+        n = 0 if n and only_bears(section, arc) else n
+        for w in range(len(soils.positions)):
+            work[NORMAL, w] = members[row, 3 + w]
+        distances[row] = distance_along(table, n, soils, work) if n else np.nan
 
 
 @entry
