@@ -9,13 +9,10 @@ import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError
-from riskkit.io import Column, read_columns
+from riskkit.io import Column, read_columns, read_dates
 
 EARLIEST_YEAR, LATEST_YEAR = 0, 3000
 _NAMES = ("element id", "id", "component", "asset")
-_DATE = re.compile(
-    r"(\d{4})[-/.]\d\d?[-/.]\d\d?(?:[ T].*)?|\d\d?[-/. ]\w{1,9}[-/. ](\d{4})|(\d{1,4})(?:[.,]0+)?"
-)
 
 
 def read_elements(source: Any, service_life: float) -> pd.DataFrame:
@@ -35,6 +32,7 @@ def read_elements(source: Any, service_life: float) -> pd.DataFrame:
                 unit="years",
             ),
         ],
+        known=None,  # the same table gives the network, and attributes of the user's own naming
     )
 
 
@@ -91,9 +89,9 @@ def _read_events(
 
 def _year(text: str) -> float:
     """The year of a date, in which the order of day and month does not matter, or of a number."""
-    if match := _DATE.fullmatch(text):
-        return float(match[match.lastindex or 0])
-    return float(text.replace(",", ".")) if re.fullmatch(r"\d{2,4}[.,]\d+", text) else np.nan
+    if re.fullmatch(r"\d{1,4}(?:[.,]0+)?|\d{2,4}[.,]\d+", text):
+        return float(text.replace(",", "."))
+    return float(read_dates([text])[0][0] // 1)
 
 
 def refuse_first(table: pd.DataFrame, bad: Any, column: str, cause: str) -> None:

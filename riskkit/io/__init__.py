@@ -3,6 +3,7 @@
 from riskkit.io._account import account, forget, held_back, record, replay
 from riskkit.io._cells import NumberReader
 from riskkit.io._columns import Column, read_columns
+from riskkit.io._dates import read_dates
 from riskkit.io._files import (
     MAX_FILE_BYTES,
     FilePath,
@@ -11,7 +12,7 @@ from riskkit.io._files import (
     read_bytes,
     write_whole,
 )
-from riskkit.io._grid import Grid, cell_text, column_letter, read_grids, sheet_names
+from riskkit.io._grid import Grid, cell_text, column_letter, named_rows, read_grids, sheet_names
 from riskkit.io._layout import known_names, name_key, split_unit
 from riskkit.io._markup import escape_html, shown_cells, table_html, table_latex
 from riskkit.io._numbers import is_missing, parse_number, read_number
@@ -24,11 +25,13 @@ from riskkit.io._parameters import (
     typed_value,
     write_parameters,
 )
+from riskkit.io._sheets import UNCALCULATED
 from riskkit.io._source import choices_of, file_of, read_as, split_choices, with_choices
 from riskkit.io._tables import infer_columns, read_layout, read_table
 from riskkit.io._text import decode, read_text, tidy
+from riskkit.io._units import factor as unit_factor
+from riskkit.io._units import says_per_cent
 from riskkit.io._words import amount_text, money_text, per_cent, short_amount, with_unit
-from riskkit.io._workbooks import UNCALCULATED
 
 __all__ = [
     "Column",

@@ -3,20 +3,23 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from riskkit.errors import InputError
+from riskkit.io._account import record
+from riskkit.io._dates import read_dates
 from riskkit.io._grid import cell_text
 from riskkit.io._layout import Layout
 from riskkit.io._numbers import Reading, ambiguity, is_missing, marks_shown, read_number
-from riskkit.io._workbooks import UNCALCULATED, Cell, Percentage
+from riskkit.io._sheets import UNCALCULATED, Cell, Percentage
+from riskkit.io._units import factor, says_per_cent
 
 _PLAIN = re.compile(r"-?\d{1,15}(\.\d+)?", re.ASCII)
-_PER_CENT = re.compile(r"%|(?<![a-z])(pct|per ?cent(age)?)(?![a-z])", re.IGNORECASE)
+_NINES = re.compile(r"-1|-9{1,8}(\.9+)?|9{2,9}(\.9+)?")
 
 
 @dataclass(frozen=True)
@@ -32,14 +35,57 @@ class NumberReader:
     """Reads a table's columns under the decimal mark that the table itself shows."""
 
     def __init__(self, layout: Layout, decimal: str | None, numeric: Iterable[str]) -> None:
+        decimal = decimal or layout.choices.decimal
         if decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
         self._layout, self._decimal, self._numeric = layout, decimal, list(numeric)
         self._marks_by_column: dict[str, set[str]] = {}
 
-    def read(self, name: str, fractions: bool = False) -> Numbers:
+        self._units: dict[str, str] = {}
+
+    def read(
+        self,
+        name: str,
+        fractions: bool = False,
+        *,
+        dates: bool = False,
+        unit: str = "",
+        expected: Collection[float] = (),
+    ) -> Numbers:
+        """One column, with an account of what was reinterpreted or looks like a code.
+
+        With `dates`, a column of dates gives years. Cells may end in `unit`, if the header states
+        none. Values that are `expected` are not taken for codes.
+        """
+        cells, source = self._layout.columns[name], self._layout.source
+        self._units[name] = unit
+        numbers = self._read(name, fractions)
+        if dates and numbers.unreadable:
+            years, order_is_known = read_dates(cells)
+            if (dated := ~np.isnan(years)).any():
+                doubt = "" if order_is_known else ", with the day taken to come before the month"
+                advice = "; if it does not, write them as 2024-12-31" if doubt else ""
+                record(
+                    source,
+                    "cell",
+                    f"{name}: dates are read as years{doubt}{advice}",
+                    warn=bool(doubt),
+                )
+                left = {k: why for k, why in numbers.unreadable.items() if not dated[k]}
+                return Numbers(np.where(dated, years, numbers.values), left, numbers.ambiguous)
+        if not self._layout.choices.missing:
+            for code, count in _codes(numbers.values, expected):
+                detail = (
+                    f"{name}: {code:g} ({count:,} cell{'s' * (count > 1)}) looks like a code for no "
+                    f"data, but is read as a number; if it is one, give read_as "
+                    f"missing [{code:g}]"
+                )
+                record(source, "code", detail, warn=True)
+        return numbers
+
+    def _read(self, name: str, fractions: bool) -> Numbers:
         cells = self._layout.columns[name]
-        in_per_cent = bool(_PER_CENT.search(f"{name} {self._layout.units[name]}"))
+        in_per_cent = says_per_cent(f"{name} {self._layout.units[name]}")
         if (plain := self._read_plain(cells)) is not None:
             return Numbers(plain, {}, {})
         values = np.full(len(cells), math.nan)
@@ -59,6 +105,16 @@ class NumberReader:
                 ambiguous[position] = ambiguity(cell, reading)
         ambiguous |= _mixed_units(cells, values, suffixes, in_per_cent)
         values[list(ambiguous)] = math.nan
+        changed = [
+            k for k in suffixes if not _PLAIN.fullmatch(cell_text(cells[k])) and k not in ambiguous
+        ]
+        if changed:
+            example = f"{cell_text(cells[changed[0]])!r} as {values[changed[0]]:.10g}"
+            record(
+                self._layout.source,
+                "cell",
+                f"{name}: {len(changed):,} reinterpreted, such as {example}",
+            )
         return Numbers(values, unreadable, ambiguous)
 
     def _read_plain(self, cells: list[Cell]) -> NDArray[np.float64] | None:
@@ -88,9 +144,17 @@ class NumberReader:
         if reading := read_number(cell, fractions):
             return reading
         # "300 m" is fine under a header that already says metres.
-        unit = self._layout.units[name] or re.split(r"[_ ]", name)[-1]
-        number, found, rest = cell.rpartition(unit)
-        return read_number(number.strip()) if found and not rest and unit != name else None
+        found = re.fullmatch(r"(.*\d) ?(\D\S*)", cell)
+        units = (
+            [self._layout.units[name]]
+            if self._layout.units[name]
+            else [*re.split("[_ ]", name)[1:][-1:], self._units.get(name, "")]
+        )
+        return (
+            read_number(found[1])
+            if found and any(factor(found[2], unit) == 1 for unit in units)
+            else None
+        )
 
     def _marks(self, name: str) -> set[str]:
         if name not in self._marks_by_column:
@@ -106,6 +170,8 @@ class NumberReader:
             return next(iter(own)) if len(own) == 1 else None
         shown = set().union(*map(self._marks, self._numeric))
         separator = self._layout.separator
+        if "." in cell and reading.is_money and reading.suffix not in ("$", "£") and shown != {","}:
+            return None  # € 260.000 is seldom 260, whatever the other columns do
         if shown == {"."} or (not shown and reading.suffix in ("$", "£")):
             return "."
         if shown == {","}:
@@ -113,7 +179,27 @@ class NumberReader:
             return "," if separator != "," or "," in cell else None
         if "," in cell:
             return "." if separator == "," and not shown else None
+        if separator not in (";", ",") and cell.endswith("00"):
+            detail = f"{name}: points are taken as decimal marks; if they group thousands, give"
+            record(self._layout.source, "cell", f"{detail} read_as decimal ','", warn=True)
         return None if separator == ";" else "."
+
+
+def _codes(values: NDArray[np.float64], expected: Collection[float]) -> list[tuple[float, int]]:
+    """Values such as -1, -999.9 and 9999 that stand well apart from the rest, with their counts."""
+    distinct = np.unique(values[~np.isnan(values)])
+    ends = {*distinct[:2].tolist(), *distinct[-2:].tolist()}
+    suspects = [end for end in ends if _NINES.fullmatch(f"{end:.12g}")]
+    rest = distinct[~np.isin(distinct, suspects)]
+    if len(rest) < 2:
+        return []
+    apart = (
+        code
+        for code in sorted(suspects)
+        if code not in expected
+        and (code > 3 * abs(rest).max() or (code < 0 and code < 3 * rest[0] + 1e-12))
+    )
+    return [(code, int((values == code).sum())) for code in apart]
 
 
 def _why_unreadable(cell: Cell) -> str:

@@ -1,33 +1,28 @@
 """A table whose columns are known: matched by name, converted and checked cell by cell."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError, listing
+from riskkit.io._account import record
 from riskkit.io._cells import NumberReader
 from riskkit.io._files import FilePath
-from riskkit.io._grid import cell_text
+from riskkit.io._grid import cell_text, named_rows
 from riskkit.io._layout import Layout, name_key, split_unit
-from riskkit.io._numbers import is_missing
+from riskkit.io._matching import TRUTH, account_for_columns, match_headers
+from riskkit.io._numbers import is_missing, is_number
+from riskkit.io._sheets import UNCALCULATED, Cell
 from riskkit.io._tables import infer_columns, read_layout
-from riskkit.io._workbooks import UNCALCULATED, Cell
+from riskkit.io._units import factor, says_per_cent
 
-_TRUTH = dict.fromkeys(["true", "yes", "y", "1", "x", "t", "ja", "wahr", "oui", "vrai"], True)
-_TRUTH |= dict.fromkeys(["false", "no", "n", "0", "f", "nein", "falsch", "non", "faux"], False)
-_SAME_UNIT = {
-    **dict.fromkeys(["metre", "metres", "meter", "meters"], "m"),
-    **dict.fromkeys(["°", "degree", "degrees"], "deg"),
-    **dict.fromkeys(["year", "yr", "yrs", "y", "a"], "years"),
-    **dict.fromkeys(["day", "d"], "days"),
-    **dict.fromkeys(["hour", "hours", "hr", "hrs"], "h"),
-    "knm2": "kpa",
-}
+FRACTION = "fraction"
+_UNNAMED = "the table"
+
 Faults = dict[int, str]
 
 
@@ -47,7 +42,8 @@ class Column:
     blanks
         Allow blank cells in a column that must be present.
     unit
-        The unit of the numbers. A header that states another is refused.
+        The unit of the numbers. One that the file states is converted if it can be, and otherwise
+        refused. A ``"fraction"``, or a column whose `maximum` is 1, may be given in per cent.
     """
 
     name: str
@@ -78,6 +74,7 @@ def read_columns(
     collect_problems: bool = False,
     allow_empty: bool = False,
     repeated: str = "",
+    known: Collection[str] | None = (),
 ) -> pd.DataFrame:
     """Read the named columns of a file or a DataFrame.
 
@@ -95,11 +92,15 @@ def read_columns(
         Accept a header with no rows.
     repeated
         Accept a header's second use in a file, and add this word to it in brackets.
+    known
+        Other columns that the file may have, as something else reads them; None if any may be.
+        Beside any further column, a default that is taken is a warning.
 
     Returns
     -------
     DataFrame
-        Indexed by row number in the file, with ``attrs["source"]`` naming it.
+        Indexed by row number in the file, with ``attrs["source"]`` naming it,
+        and ``attrs["headers"]`` and ``attrs["units"]`` saying how each column was headed.
 
     Examples
     --------
@@ -110,9 +111,16 @@ def read_columns(
     if isinstance(source, pd.DataFrame):
         layout = _frame_layout(source)
     else:
-        wanted = {name_key(name) for column in columns for name in (column.name, *column.aliases)}
-        layout = read_layout(source, sheet, encoding, wanted, repeated)
-    headers = _match_headers(layout, columns)
+        keys = [set(map(name_key, (column.name, *column.aliases))) for column in columns]
+        required = [own for own, column in zip(keys, columns, strict=True) if column.required]
+        layout = read_layout(source, sheet, encoding, set().union(*keys), repeated, required)
+    headers = match_headers(layout, columns)
+    if not isinstance(source, pd.DataFrame):
+        layout = _without_bare_rows(layout, columns, headers)
+    if layout.source == _UNNAMED or not isinstance(source, pd.DataFrame):
+        account_for_columns(
+            layout, columns, headers, known
+        )  # a frame from a file has had its account
     if not layout.row_numbers and not allow_empty:
         raise InputError(f"{layout.source} has a header but no rows")
     numeric = [headers[c.name] for c in columns if c.is_numeric and c.name in headers]
@@ -136,11 +144,13 @@ def read_columns(
         values["problem"] = ["; ".join(problems.get(i, ())) for i in range(len(layout.row_numbers))]
     table = pd.DataFrame(values).set_axis(pd.Index(layout.row_numbers, name="row"))
     table.attrs["source"] = layout.source
+    table.attrs["headers"] = headers
+    table.attrs["units"] = {name: layout.units[header] for name, header in headers.items()}
     return table
 
 
 def _frame_layout(frame: pd.DataFrame) -> Layout:
-    source = frame.attrs.get("source", "the table")
+    source = frame.attrs.get("source", _UNNAMED)
     numbered = frame.index.name == "row"
     rows = list(frame.index) if numbered else list(range(1, len(frame) + 1))
     if not numbered and all(name and name not in frame.columns for name in frame.index.names):
@@ -164,59 +174,62 @@ def _plain(cell: Cell) -> Cell:
     return cell.strip() if isinstance(cell, str) else cell
 
 
-def _match_headers(layout: Layout, columns: Sequence[Column]) -> dict[str, str]:
-    """The header of each column. Own names win over aliases, and exact over loose matches."""
-    free, headers = list(layout.columns), {}
-    spellings = (str, name_key, lambda header: name_key(split_unit(header)[0]))
-    attempts = [(c, c.name, spell) for spell in spellings for c in columns]
-    attempts += [(c, alias, spell) for spell in spellings for c in columns for alias in c.aliases]
-    for column, name, spell in attempts:
-        key = name if spell is str else name_key(name)
-        found = [header for header in free if spell(header) == key]
-        if column.name in headers or not found:
-            continue
-        if len(found) > 1:
-            raise InputError(f"{layout.source}: {listing(found)} could each be {column.name!r}")
-        headers[column.name] = found[0]
-        free.remove(found[0])
-    for column in columns:
-        if column.name in headers:
-            _check_unit(layout, headers[column.name], column)
-        elif column.required:
-            raise InputError(
-                f"{layout.source}: no column {column.name!r} among {listing(layout.columns, 30)}"
-            )
-        else:
-            _check_not_misspelt(layout, free, column)
-    return headers
+def _without_bare_rows(
+    layout: Layout, columns: Sequence[Column], headers: dict[str, str]
+) -> Layout:
+    """Leave out headings, and the unused rows of a form, which lack all that a record must have."""
+    needed = [layout.columns[headers[c.name]] for c in columns if c.required and not c.blanks]
+    every = list(layout.columns.values())
+    suspects = {k for cells in needed if "" in cells for k, cell in enumerate(cells) if cell == ""}
+
+    def is_bare(k: int) -> bool:
+        held = [cells[k] for cells in every if cells[k] != ""]
+        if len(held) == 1 and len(every) > 2 and every[0][k] != "" and not is_number(held[0]):
+            return True
+        return every[0][k] == "" and all(layout.columns[name][k] == "" for name in headers.values())
+
+    kept = set(layout.choices.keep_rows)
+    bare = {k for k in suspects if layout.row_numbers[k] not in kept and is_bare(k)}
+    if not bare or len(bare) == len(layout.row_numbers):
+        return layout
+    rows = named_rows([layout.row_numbers[k] for k in sorted(bare)])
+    detail = f"{rows}: left out, as a heading or an unused row; give any record there its values"
+    record(layout.source, "row", detail, warn=True)
+
+    def rest(cells: list[Any]) -> list[Any]:
+        return [cell for k, cell in enumerate(cells) if k not in bare]
+
+    shorter = {name: rest(cells) for name, cells in layout.columns.items()}
+    return replace(layout, columns=shorter, row_numbers=rest(layout.row_numbers))
 
 
-def _check_unit(layout: Layout, header: str, column: Column) -> None:
-    stated, expected = (name_key(unit) for unit in (layout.units[header], column.unit))
-    if stated and expected and _SAME_UNIT.get(stated, stated) != _SAME_UNIT.get(expected, expected):
+def _scale(layout: Layout, header: str, column: Column) -> float:
+    """What takes a column from the unit that the file states to the one that is expected."""
+    stated = layout.units[header]
+    is_share = column.unit == FRACTION or (column.maximum == 1 and not column.unit)
+    if is_share and column.is_numeric and says_per_cent(f"{header} {stated}"):
+        record(layout.source, "column", f"{header}: in per cent, so divided by 100")
+        return 0.01
+    if not stated or column.unit in ("", FRACTION):
+        return 1
+    size = factor(stated, column.unit)
+    if size is None or (size != 1 and not column.is_numeric):
         raise InputError(
-            f"{layout.source}, column {header}: values must be in {column.unit}, "
-            f"not {layout.units[header]}"
+            f"{layout.source}, column {header}: values must be in {column.unit}, not {stated}; if "
+            "they are, say so in read_as units"
         )
-
-
-def _check_not_misspelt(layout: Layout, free: list[str], column: Column) -> None:
-    """An optional column with a slip in its name would silently take its default."""
-    key = name_key(column.name)
-    near = {name_key(name): name for name in free if abs(len(name_key(name)) - len(key)) <= 1}
-    if len(key) > 5 and (slips := get_close_matches(key, near, n=1, cutoff=0.87)):
-        raise InputError(
-            f"{layout.source}: is column {near[slips[0]]!r} meant to be {column.name!r}? "
-            "Correct it, or give it a name of its own"
-        )
+    converted = f", converted to {column.unit}" if size != 1 else ""
+    record(layout.source, "column", f"{header}: in {stated}{converted}")
+    return size
 
 
 def _convert(
     layout: Layout, header: str | None, column: Column, reader: NumberReader
 ) -> tuple[pd.Series, Faults]:
     cells = layout.columns[header] if header else [""] * len(layout.row_numbers)
+    scale = _scale(layout, header, column) if header else 1
     if column.is_numeric:
-        values, faults = _numbers(header, column, reader, len(cells))
+        values, faults = _numbers(header, column, reader, len(cells), scale)
     else:
         values, faults = _words(cells, column)
     blank = values.isna().to_numpy(copy=True)
@@ -228,6 +241,9 @@ def _convert(
         for i in np.flatnonzero(values.duplicated() & values.notna()).tolist():
             row = layout.row_numbers[firsts[values[i]]]
             faults[i] = f"{cell_text(cells[i])!r} is already in row {row}"
+    if header and not column.required and blank.any():
+        taken = "their default" if column.default is None else column.default
+        record(layout.source, "default", f"{header}: {blank.sum():,} blank, left at {taken}")
     if column.default is not None:
         values = values.mask(blank, column.default)
     if column.kind == "boolean":
@@ -238,12 +254,17 @@ def _convert(
 
 
 def _numbers(
-    header: str | None, column: Column, reader: NumberReader, length: int
+    header: str | None, column: Column, reader: NumberReader, length: int, scale: float
 ) -> tuple[pd.Series, Faults]:
     if header is None:
         return pd.Series(np.full(length, math.nan)), {}
-    numbers = reader.read(header, fractions=True)
-    values, faults = numbers.values, numbers.unreadable | numbers.ambiguous
+    # A column that may be negative, or that refuses it anyway, needs no word about -1.
+    expected = [] if column.minimum is None else [-1]
+    numbers = reader.read(header, fractions=True, unit=column.unit, expected=expected)
+    values, faults = (
+        numbers.values / 100 if scale == 0.01 else numbers.values * scale,
+        numbers.unreadable | numbers.ambiguous,
+    )
     checks = []
     if column.kind == "integer":
         checks.append(((values % 1 > 0) | (abs(values) > 2**53), "is not a whole number"))
@@ -263,7 +284,7 @@ def _words(cells: list[Cell], column: Column) -> tuple[pd.Series, Faults]:
     if column.kind == "text":
         return pd.Series([text or None for text in texts], dtype=object), faults
     is_truth = column.kind == "boolean"
-    meanings: dict[str, Any] = _TRUTH if is_truth else {name_key(c): c for c in column.choices}
+    meanings: dict[str, Any] = TRUTH if is_truth else {name_key(c): c for c in column.choices}
     known = {text: meanings.get(name_key(text)) for text in set(texts)}
     allowed = "yes or no" if is_truth else f"one of {listing(column.choices, 20)}"
     for i, text in enumerate(texts):

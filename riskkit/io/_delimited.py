@@ -23,10 +23,23 @@ def split_text(text: str, source: str) -> tuple[list[list[str]], str]:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _find_separator(text)
+    text = _with_double_quotes(text, separator)
     rows = [[cell.strip() for cell in row] for row in _parse(text, separator, source)]
     if '="' in text or _GUARDED_FORMULA.search(text):
         rows = [[_unguard(cell) for cell in row] for row in rows]
     return rows, separator
+
+
+def _with_double_quotes(text: str, separator: str) -> str:
+    """Some exports, such as the US National Bridge Inventory, put text in single quotes."""
+    edge = re.escape(separator)
+    quoted = re.compile(rf"(?<![^{edge}\n])'(.*?)'(?![^{edge}\n])")
+    lines = text[:50_000].split("\n")[1:-1]
+    if 10 * sum(
+        bool(quoted.search(line)) and f'{separator}"' not in line for line in lines
+    ) <= 9 * len(lines):
+        return text
+    return quoted.sub(lambda found: '"' + found[1].replace('"', '""') + '"', text)
 
 
 def _unguard(cell: str) -> str:

@@ -11,11 +11,13 @@ from riskkit.errors import InputError
 
 MISSING = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "<na>"})
 
-_CURRENCY = r"(?:US|CA|C|A|NZ)?\$|[€£¥₹]|USD|EUR|GBP|CAD|AUD|CHF"
+_CURRENCY = (
+    r"(?:US|CA|C|A|NZ|R)?\$|[€£¥₹]|USD|EUR|GBP|CAD|AUD|CHF|NZD|SEK|NOK|DKK|PLN|[kK]r\.?|Fr\.|zł|Kč"
+)
 _NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>-?)"
     r"(?P<digits>\d[\d.,' ]*?|[.,]\d+)(?P<exponent>[eE][-+]?\d+)?"
-    rf" ?(?P<after>%|{_CURRENCY})?(?P<last_sign>-?)",
+    rf"(?: ?(?P<scale>[kK]|[mM]n?|bn))? ?(?P<after>[%°]|{_CURRENCY})?(?P<last_sign>-?)",
     re.ASCII,
 )
 _GROUPED = r"\d*|[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+|[1-9]\d?(?:[{0}]\d\d)+[{0}]\d{{3}}"
@@ -24,6 +26,8 @@ _DIGITS = {
     ",": re.compile("(?:" + _GROUPED.format(".' ") + r")(?:,\d+)?"),
 }
 _PLAIN_FRACTION = re.compile(r"(-?\d+(?:[.,]\d+)?) ?/ ?(\d+(?:[.,]\d+)?)", re.ASCII)
+_SCALES = {"k": 3, "m": 6, "b": 9}
+_NO_CENTS = re.compile(r"(?<=\d)[.,]--?(?= ?\D*$)")  # 260'000.- is a whole sum, not a negative one
 _SYMBOLS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
 
 
@@ -32,7 +36,11 @@ class Reading:
     """What a text means under each decimal mark that can explain it."""
 
     values: dict[str, float]
-    suffix: str = ""  # "%" or a currency
+    suffix: str = ""  # "%", "°" or a currency
+
+    @property
+    def is_money(self) -> bool:
+        return self.suffix not in ("", "%", "°")
 
     @property
     def is_ambiguous(self) -> bool:
@@ -44,22 +52,32 @@ def is_missing(cell: object) -> bool:
     return isinstance(cell, str) and cell.casefold() in MISSING
 
 
+def is_number(cell: object) -> bool:
+    """Whether a cell is a number, as text or not. A workbook's dates count too."""
+    return read_number(cell) is not None if isinstance(cell, str) else True
+
+
 @lru_cache(maxsize=2**16)
 def read_number(text: str, fractions: bool = False) -> Reading | None:
     """The possible values of a text, or None if it is not a number."""
     if not text.isascii():
         if re.search("[0-9][½⅓¼¾⅔²³¹⁰-⁹]", text):  # folding would turn 10² into 102
             return None
-        text = re.sub("[−–]", "-", unicodedata.normalize("NFKC", text))
+        text = re.sub("[−–—]", "-", unicodedata.normalize("NFKC", text.replace("º", "°")))
         text = text.replace("⁄", "/").replace("’", "'")
     if fractions and (fraction := _PLAIN_FRACTION.fullmatch(text)):
         top, bottom = (float(part.replace(",", ".")) for part in fraction.groups())
         grouped = re.search(r"[1-9]\d*[.,]\d{3}\b", text)  # 1/1,000
         return Reading(dict.fromkeys(".,", top / bottom)) if bottom and not grouped else None
+    text = _NO_CENTS.sub("", text)
     bracketed = text.startswith("(") and text.endswith(")")
     found = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text)
     if not found:
         return None
+    suffix, scale = found["after"] or found["before"] or "", found["scale"]
+    if scale and (found["exponent"] or not Reading({}, suffix).is_money):
+        return None  # 5m and 12K may be anything
+    exponent = f"e{_SCALES[scale[0].lower()]}" if scale else found["exponent"] or ""
     minuses = bracketed + [found["sign"], found["inner_sign"], found["last_sign"]].count("-")
     values = {}
     for mark, pattern in _DIGITS.items():
@@ -67,10 +85,9 @@ def read_number(text: str, fractions: bool = False) -> Reading | None:
             bare = re.sub(rf"[^\d{mark}]", "", found["digits"]).replace(",", ".")
             if found["exponent"] and len(bare) != len(found["digits"]):
                 continue  # nobody groups the digits of 1.234e5
-            value = float(bare + (found["exponent"] or ""))
+            value = float(bare + exponent)
             if math.isfinite(value):
                 values[mark] = -value if minuses else value
-    suffix = found["after"] or found["before"] or ""
     return Reading(values, _SYMBOLS.get(suffix, suffix)) if values else None
 
 
@@ -113,5 +130,5 @@ def ambiguity(text: str, reading: Reading) -> str:
     low, high = sorted(reading.values.values(), key=abs)
     return (
         f"{text!r} is ambiguous: it could be {low:g} or {high:g}; write it without a thousands "
-        "separator or with a fourth decimal, or pass decimal='.' or decimal=','"
+        "separator or with a fourth decimal, or pass decimal='.' or decimal=',' (in read_as)"
     )

@@ -1,20 +1,22 @@
 """Any table, with the type of each column inferred."""
 
 import re
-import warnings
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from riskkit.errors import InputError, RiskkitWarning
+from riskkit.errors import InputError, listing
+from riskkit.io._account import held_back, record, replay
 from riskkit.io._cells import NumberReader
 from riskkit.io._files import FilePath
 from riskkit.io._grid import Grid, cell_text, read_grids
-from riskkit.io._layout import Layout, find_layout, known_names
+from riskkit.io._layout import Layout, find_layout, header_number, known_names, name_key, split_unit
 from riskkit.io._numbers import is_missing, read_number
-from riskkit.io._workbooks import UNCALCULATED, Cell
+from riskkit.io._sheets import UNCALCULATED, Cell
+from riskkit.io._source import Choices
 
 _CODE = re.compile(r"0\d+|\d{16,}", re.ASCII)
 _NAMES_AN_IDENTIFIER = re.compile(r"(^|[\W_])(id|identifier|code|ref)$", re.IGNORECASE)
@@ -27,7 +29,7 @@ def read_table(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or Excel table as people save them.
+    """Read a table as people save them: text, a workbook or GeoJSON.
 
     A column whose cells are all numbers or missing becomes numeric. Any other column stays text,
     as do identifiers such as ``049``. Missing cells are NaN, never zero.
@@ -35,7 +37,8 @@ def read_table(
     Parameters
     ----------
     path
-        The file. Its contents, not its extension, say what kind it is.
+        The file. Its contents, not its extension, say what kind it is. `read_as` gives a path
+        with further choices, and `riskkit.io.account` says how the file was read.
     sheet
         A workbook's sheet, by name or counted from 0; by default the first that holds a table.
     encoding
@@ -69,17 +72,53 @@ def read_layout(
     encoding: str | None,
     wanted: Collection[str] = (),
     repeated: str = "",
+    required: Collection[Collection[str]] = (),
 ) -> Layout:
-    """The table in a file: on the sheet with most `wanted` names, or the first with a table."""
+    """The table in a file: on the sheet with most `wanted` names, or the first with a table.
+
+    Each of `required` holds the name keys of one column, without which a sheet is no rival.
+    """
     grids = read_grids(path, sheet, encoding)
-    if wanted:
-        grid = max(grids, key=lambda grid: max(known_names(grid, wanted).values()))
-        return find_layout(grid, wanted, repeated)
-    tables = [grid for grid in grids if _holds_table(grid)] or grids
-    if len(tables) > 1:
-        message = f"read {tables[0].source}; other sheets hold tables too, so name the one you mean"
-        warnings.warn(message, RiskkitWarning, stacklevel=3)
-    return find_layout(tables[0])
+    if given := grids[0].choices.columns:
+        wanted = {*wanted, *map(name_key, given.values())}
+        required = [keys for keys in required if not set(keys) & set(map(name_key, given))]
+    chosen = grids[0] if len(grids) == 1 else _choose_sheet(grids, wanted, required)
+    return find_layout(chosen, wanted, repeated)
+
+
+def _choose_sheet(
+    grids: list[Grid], wanted: Collection[str], required: Collection[Collection[str]]
+) -> Grid:
+    matches = {grid.sheet: max(known_names(grid, wanted).values()) for grid in grids}
+    chosen = max(grids, key=lambda grid: (matches[grid.sheet], _holds_table(grid)))
+
+    def names(grid: Grid) -> set[str]:
+        number = header_number(replace(grid, choices=Choices()), wanted)
+        texts = (cell_text(cell) for cell in grid.rows[number] if cell != "")
+        return {name_key(name) for text in texts for name in (text, split_unit(text)[0])}
+
+    def is_rival(grid: Grid) -> bool:
+        ours, theirs = names(chosen), names(grid)
+        alike = 4 * len(ours & theirs) >= 3 * min(len(ours), len(theirs))
+        fits = all(theirs.intersection(keys) for keys in required)
+        return (
+            _holds_table(grid) and fits and (alike or matches[grid.sheet] == matches[chosen.sheet])
+        )
+
+    others = [grid for grid in grids if grid is not chosen]
+    titles = (repr(grid.sheet) + " (hidden)" * grid.hidden for grid in others)
+    record(chosen.source, "sheet", f"passed over: {listing(titles)}")
+    if rivals := [grid for grid in others if not grid.hidden and is_rival(grid)]:
+        titles = (
+            repr(g.sheet) + " (the one that the workbook opens on)" * g.active for g in rivals
+        )
+        detail = f"other sheets hold tables too that could be meant: {listing(titles)}"
+        record(
+            chosen.source, "sheet", f"{detail}; name the one you mean in read_as sheet", warn=True
+        )
+    elif chosen.hidden:
+        record(chosen.source, "sheet", "the sheet is hidden; read_as sheet confirms it", warn=True)
+    return chosen
 
 
 def infer_columns(
@@ -98,8 +137,11 @@ def infer_columns(
         if UNCALCULATED in cells:
             position = cells.index(UNCALCULATED)
             faults = {position: reader.read(name).unreadable[position]}
-        elif name in candidates and not (numbers := reader.read(name)).unreadable:
-            if not (faults := numbers.ambiguous):
+        elif name in candidates:
+            with held_back() as entries:  # they count only if the column is taken as numbers
+                numbers = reader.read(name)
+            if not numbers.unreadable and not (faults := numbers.ambiguous):
+                replay(entries if strict else [])
                 values = numbers.values
                 whole = len(values) and np.all((values == np.round(values)) & (abs(values) < 2**53))
                 columns[name] = pd.Series(values.astype(np.int64) if whole else values)

@@ -1,36 +1,40 @@
-"""The cells of a workbook's sheets."""
+"""The sheets of a workbook: Excel in its three formats, and OpenDocument."""
 
+import datetime
 import re
 import warnings
-import zipfile
-from io import BytesIO
+from io import BytesIO, StringIO
 from typing import Any
+from zipfile import ZipFile
 
 from riskkit.errors import InputError
-from riskkit.io._text import tidy
+from riskkit.io._containers import ZIP, open_archive
+from riskkit.io._sheets import MAX_CELLS, UNCALCULATED, Cell, Percentage, Sheet, shown
+from riskkit.io._source import column_position
 
-Cell = Any  # text, a number, a truth value or a date; "" when blank
-MAX_CELLS = 50_000_000
-MAX_UNPACKED_BYTES = 2**30
-UNCALCULATED = "#UNCALCULATED FORMULA"
-
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND))
+_COMPOUND = b"\xd0\xcf\x11\xe0"
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text")
+)
 
 
-def read_sheets(content: bytes, source: str) -> dict[str, list[list[Cell]]]:
-    """Every sheet's rows from cell A1, visible sheets first."""
+def read_sheets(content: bytes, source: str) -> dict[str, Sheet] | None:
+    """Every sheet by its name, visible ones first; None if the content is no workbook."""
     try:
-        if content.startswith(_ZIP):
-            with zipfile.ZipFile(BytesIO(content)) as archive:
-                if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
-                    raise InputError(f"{source} unpacks to more than the limit of 1 GiB")
-                if "xl/workbook.xml" in archive.namelist():
-                    return _read_xlsx(content, archive, source)
-        return _read_other_formats(content)
+        if content.startswith(_COMPOUND):
+            sheets = _read_xls(content, source)
+        elif not content.startswith(ZIP):
+            return None
+        elif "xl/workbook.xml" in (archive := open_archive(content, source)).namelist():
+            sheets = _read_xlsx(content, archive, source)
+        elif "xl/workbook.bin" in archive.namelist():
+            sheets = _read_xlsb(content, source)
+        elif "content.xml" in archive.namelist() and b"spreadsheet" in archive.read("mimetype"):
+            sheets = _read_ods(archive, source)
+        else:
+            return None
     except InputError:
         raise
     except Exception as error:  # the parsers raise many kinds on a damaged file
@@ -38,104 +42,142 @@ def read_sheets(content: bytes, source: str) -> dict[str, list[list[Cell]]]:
             f"{source} cannot be opened as a workbook; it may be damaged or protected by a "
             f"password ({str(error)[:100] or type(error).__name__})"
         ) from None
+    return dict(sorted(sheets.items(), key=lambda pair: pair[1].hidden))
 
 
-def _read_xlsx(
-    content: bytes, archive: zipfile.ZipFile, source: str
-) -> dict[str, list[list[Cell]]]:
+def _read_xlsx(content: bytes, archive: ZipFile, source: str) -> dict[str, Sheet]:
     from openpyxl import load_workbook
 
-    parts = [archive.read(name) for name in archive.namelist() if "worksheets/" in name]
-    has_merges = any(b"mergeCell " in part for part in parts)
-    has_formulas = any(re.search(rb"<(\w+:)?f[ >]", part) for part in parts)
-    if has_merges:
-        _check_merges(parts, source)
+    sheets, formulas = {}, None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-        book = load_workbook(BytesIO(content), read_only=not has_merges, data_only=True)
-        formulas = load_workbook(BytesIO(content), read_only=True) if has_formulas else None
-        sheets = {}
-        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-            rows = _rows(sheet, formulas[sheet.title] if formulas else None, source)
-            if has_merges:
-                _fill_merged_rows(rows, sheet)
-            sheets[sheet.title] = rows
+        book = load_workbook(BytesIO(content), read_only=True, data_only=True)
+        for own in book.worksheets:
+            # The quick, read-only parser knows nothing of merged cells or hidden rows.
+            part = archive.read(own._worksheet_path)
+            sheet = sheets[own.title] = Sheet(
+                source, own.sheet_state != "visible", own is book.active
+            )
+            sheet.hidden_rows = set(map(int, _HIDDEN_ROW.findall(part)))
+            for left, top, right, bottom in _MERGE.findall(part):
+                columns = column_position(left.decode()), column_position(right.decode())
+                sheet.merges.append((int(top), int(bottom), *columns))
+            typed = None
+            if re.search(rb"<(\w+:)?f[ >]", part):
+                formulas = formulas or load_workbook(BytesIO(content), read_only=True)
+                typed = _xlsx_rows(formulas[own.title])
+            for number, row in enumerate(_xlsx_rows(own), 1):
+                cells = [shown(cell.value, cell.number_format or "") for cell in row]
+                for position, cell in enumerate(next(typed) if typed else ()):
+                    saved = row[position]
+                    if cell.data_type == "f" and saved.value is None and saved.data_type == "n":
+                        cells[position] = UNCALCULATED
+                if cells:
+                    sheet.add(number, cells)
     return sheets
 
 
-def _check_merges(parts: list[bytes], source: str) -> None:
-    """Refuse vast merged ranges before the parser makes an object for each of their cells."""
-    from openpyxl.utils import range_boundaries
-
-    area = 0
-    for part in parts:
-        for span in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', part):
-            left, top, right, bottom = range_boundaries(span.decode())
-            area += (right - left + 1) * (bottom - top + 1)
-    if area > 1_000_000:
-        raise InputError(f"{source} has more than the limit of 1,000,000 merged cells")
+def _xlsx_rows(sheet: Any) -> Any:
+    sheet.reset_dimensions()  # some programs record a wrong size, which would lose rows
+    return sheet.iter_rows(min_row=1, min_col=1)
 
 
-def _rows(sheet: Any, formulas: Any, source: str) -> list[list[Cell]]:
-    too_large = InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells in a sheet")
-    for each in (sheet, formulas):
-        if hasattr(each, "reset_dimensions"):
-            each.reset_dimensions()  # some programs record a wrong size, which would lose rows
-    if (sheet.max_row or 0) * (sheet.max_column or 0) > MAX_CELLS:
-        raise too_large
-    rows, empty, count = [], set(), 0
-    for i, row in enumerate(sheet.iter_rows(min_row=1, min_col=1)):
-        if (count := count + len(row)) > MAX_CELLS:
-            raise too_large
-        rows.append([_shown(cell) for cell in row])
-        if formulas is not None:
-            empty |= {(i, j) for j, c in enumerate(row) if c.value is None and c.data_type == "n"}
-    if empty:
-        for i, row in enumerate(formulas.iter_rows(min_row=1, min_col=1)):
-            for j, cell in enumerate(row):
-                if cell.data_type == "f" and (i, j) in empty:
-                    rows[i][j] = UNCALCULATED
-    return rows
+def _read_xls(content: bytes, source: str) -> dict[str, Sheet]:
+    import xlrd
 
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=StringIO())
 
-def _shown(cell: Any) -> Cell:
-    """A cell's value, keeping the meaning that its format gives it: 049, or 5%."""
-    value = cell.value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        style = cell.number_format or ""
-        if re.fullmatch("00+", style) and value == int(value):
-            return f"{int(value):0{len(style)}d}"
-        if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-            return Percentage(value)
-    return _clean(value)
+    def value(cell: Any) -> Cell:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#ERROR")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return shown(cell.value, style.format_str if style else "")
 
-
-class Percentage(float):
-    """A fraction that its workbook shows as a percentage."""
-
-
-def _clean(value: Cell) -> Cell:
-    if value is None:
-        return ""
-    return tidy(value).strip() if isinstance(value, str) else value
-
-
-def _fill_merged_rows(rows: list[list[Cell]], sheet: Any) -> None:
-    """A cell merged down several rows holds for each of them."""
-    for span in sheet.merged_cells.ranges:
-        for row in rows[span.min_row : span.max_row]:
-            row[span.min_col - 1] = rows[span.min_row - 1][span.min_col - 1]
-
-
-def _read_other_formats(content: bytes) -> dict[str, list[list[Cell]]]:
-    """Old Excel (.xls), binary (.xlsb) and OpenDocument (.ods) workbooks: values only."""
-    from python_calamine import CalamineWorkbook
-
-    book = CalamineWorkbook.from_filelike(BytesIO(content))
-    return {
-        name: [
-            [_clean(cell) for cell in row]
-            for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    sheets = {}
+    for own in book.sheets():
+        sheet = sheets[own.name] = Sheet(source, bool(own.visibility), bool(own.sheet_visible))
+        sheet.merges = [
+            (top + 1, end, left, right - 1) for top, end, left, right in own.merged_cells
         ]
-        for name in book.sheet_names
+        sheet.hidden_rows = {k + 1 for k, row in own.rowinfo_map.items() if row.hidden}
+        for number, row in enumerate(own.get_rows(), 1):
+            sheet.add(number, list(map(value, row)))
+    return sheets
+
+
+def _read_xlsb(content: bytes, source: str) -> dict[str, Sheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book, sheets = CalamineWorkbook.from_filelike(BytesIO(content)), {}
+    for own in book.sheets_metadata:
+        sheet = sheets[own.name] = Sheet(source, own.visible != SheetVisibleEnum.Visible)
+        sheet.blind_to = "errors, per cent formats, merged cells and hidden rows"
+        rows = book.get_sheet_by_name(own.name).to_python(skip_empty_area=False)
+        for number, row in enumerate(rows, 1):
+            sheet.add(number, list(map(shown, row)))
+    return sheets
+
+
+def _read_ods(archive: ZipFile, source: str) -> dict[str, Sheet]:
+    """The libraries that read OpenDocument drop its errors, percentages or hidden rows."""
+    from defusedxml.ElementTree import fromstring
+
+    root, sheets = fromstring(archive.read("content.xml")), {}
+    unseen = {
+        name
+        for style in root.iterfind(f"{_OFFICE}automatic-styles/*")
+        if any(part.get(f"{_TABLE}display") == "false" for part in style)
+        for key, name in style.attrib.items()
+        if key.endswith("}name")
     }
+    for table in root.iter(f"{_TABLE}table"):
+        hidden, number = table.get(f"{_TABLE}style-name") in unseen, 1
+        sheet = sheets[table.get(f"{_TABLE}name")] = Sheet(source, hidden)
+        for row in table.iter(f"{_TABLE}table-row"):
+            cells, copies = _ods_cells(row, number, sheet), _count(row, "rows-repeated")
+            for copy in range(number, number + copies) if cells else ():
+                sheet.add(copy, list(cells))
+                if row.get(f"{_TABLE}visibility", "visible") != "visible":
+                    sheet.hidden_rows.add(copy)
+            number += copies
+    return sheets
+
+
+def _ods_cells(row: Any, number: int, sheet: Sheet) -> list[Cell]:
+    cells: list[Cell] = []
+    position = 0
+    for cell in row:
+        copies, value = _count(cell, "columns-repeated"), _ods_value(cell)
+        down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        if down > 1 or across > 1:
+            sheet.merges.append((number, number + down - 1, position, position + across - 1))
+        if value != "" and cell.tag == f"{_TABLE}table-cell":
+            if position + copies > MAX_CELLS:
+                raise InputError(f"{sheet.source} has more than the limit of {MAX_CELLS:,} cells")
+            cells += [""] * (position - len(cells)) + [value] * copies
+        position += copies
+    return cells
+
+
+def _count(element: Any, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _ods_value(cell: Any) -> Cell:
+    kind, lines = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
+    for space in (each for line in lines for each in line.iter(f"{_TEXT}s")):
+        space.text = " "
+    text = shown("\n".join("".join(line.itertext()) for line in lines))
+    if text.startswith(("#", "Err:")) or re.fullmatch(r"0\d+", text):
+        return text
+    if kind in ("float", "currency", "percentage"):
+        return (Percentage if kind == "percentage" else float)(cell.get(f"{_OFFICE}value"))
+    if kind == "date":
+        return datetime.datetime.fromisoformat(cell.get(f"{_OFFICE}date-value"))
+    if kind == "boolean":
+        return cell.get(f"{_OFFICE}boolean-value") == "true"
+    return UNCALCULATED if cell.get(f"{_TABLE}formula") and not (kind or lines) else text

@@ -1,0 +1,151 @@
+"""Which header is which expected column, and the account of those that are neither."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+from riskkit.errors import InputError, listing, unknown_name
+from riskkit.io._account import record
+from riskkit.io._layout import Layout, name_key, split_unit
+from riskkit.io._numbers import is_missing, is_number
+from riskkit.io._units import is_unit
+
+if TYPE_CHECKING:
+    from riskkit.io._columns import Column
+
+TRUTH = dict.fromkeys(["true", "yes", "y", "1", "x", "t", "ja", "wahr", "oui", "vrai"], True)
+TRUTH |= dict.fromkeys(["false", "no", "n", "0", "f", "nein", "falsch", "non", "faux"], False)
+
+_PROSE = re.compile("note|comment|remark|description|name|label|source|title")
+_CELLS_SAMPLED = 200
+
+
+def match_headers(layout: Layout, columns: Sequence["Column"]) -> dict[str, str]:
+    """The header of each column. Own names win over aliases, and exact over loose matches."""
+    free, headers = list(layout.columns), {}
+    spellings: tuple[Callable[[str], str], ...] = (
+        str,
+        name_key,
+        lambda h: name_key(split_unit(h)[0]),
+    )
+    attempts = [(c, c.name, spell) for spell in spellings for c in columns]
+    attempts += [(c, alias, spell) for spell in spellings for c in columns for alias in c.aliases]
+    attempts += [
+        (c, name, spell)
+        for spell in (_in_brackets, _before_unit)
+        for c in columns
+        for name in (c.name, *c.aliases)
+    ]
+    for column, name, spell in attempts:
+        if column.name in headers:
+            continue
+        key = name if spell is str else name_key(name)
+        found = [header for header in free if spell(header) == key]
+        if len(found) > 1:
+            raise InputError(
+                f"{layout.source}: {listing(found)} could each be {column.name!r}; say which, as "
+                f"in read_as columns {{{column.name}: {found[0]}}}"
+            )
+        if found:
+            headers[column.name] = found[0]
+            free.remove(found[0])
+            if spell is _in_brackets:
+                layout.units[found[0]] = layout.units[found[0]].removesuffix(
+                    split_unit(found[0])[1]
+                )
+            elif spell is _before_unit:
+                layout.units[found[0]] = layout.units[found[0]] or re.split("[_ ]", found[0])[-1]
+    for column in (column for column in columns if column.name not in headers):
+        if column.required:
+            raise InputError(
+                f"{layout.source}: no column {column.name!r} among {listing(layout.columns, 30)}; "
+                f"if it has another name, give read_as columns {{{column.name}: its header}}"
+            )
+        _check_not_misspelt(layout, free, column)
+    return headers
+
+
+def _in_brackets(header: str) -> str:
+    """The ru of "pore pressure ratio (ru)"."""
+    symbol = split_unit(header)[1]
+    return name_key(symbol) if len(symbol) > 1 and not is_unit(symbol) else ""
+
+
+def _before_unit(header: str) -> str:
+    """The height of "height_ft"."""
+    found = re.fullmatch(r"(.+)[_ ]([^_ ]+)", header)
+    return (
+        name_key(found[1])
+        if found and found[2] not in ("year", "day") and is_unit(found[2])
+        else ""
+    )
+
+
+def _check_not_misspelt(layout: Layout, free: list[str], column: "Column") -> None:
+    """An optional column with a slip in its name would take its default."""
+    key = name_key(column.name)
+    near = {name_key(name): name for name in free if abs(len(name_key(name)) - len(key)) <= 1}
+    if len(key) > 5 and (slips := get_close_matches(key, near, n=1, cutoff=0.87)):
+        raise InputError(
+            f"{layout.source}: is column {near[slips[0]]!r} meant to be {column.name!r}? "
+            "Correct it, or name it in read_as columns or ignore"
+        )
+
+
+def account_for_columns(
+    layout: Layout,
+    columns: Sequence["Column"],
+    headers: dict[str, str],
+    known: Collection[str] | None,
+) -> None:
+    """Record the columns used, those not used, and the defaults. `known` are read elsewhere."""
+    source, absent = layout.source, [column for column in columns if column.name not in headers]
+    used = [
+        name if header == name else f"{name} from {header!r}" for name, header in headers.items()
+    ]
+    record(source, "column", f"used: {listing(used, 40)}")
+    if absent:
+        defaults = (c.name if c.default is None else f"{c.name} ({c.default})" for c in absent)
+        record(
+            source,
+            "default",
+            f"not in the file, so left at their defaults: {listing(defaults, 40)}",
+        )
+    if known is None:
+        return
+    keys = {name_key(name) for name in known}
+    spare = [
+        header
+        for header in layout.columns
+        if header not in headers.values()
+        and not keys & {name_key(header), name_key(split_unit(header)[0])}
+    ]
+    for name in (name for name in layout.renamed if name in spare):
+        expected = [*(column.name for column in columns), *known]
+        raise InputError(f"{source}, read_as columns: {unknown_name('column', name, expected)}")
+    if spare:
+        record(source, "not used", listing(spare, 40))
+    pairs = [(h, c.name) for h in spare for c in absent if _could_be(layout, h, c)]
+    if pairs:
+        names, wanted = (list(dict.fromkeys(side)) for side in zip(*pairs, strict=True))
+        detail = (
+            f"not used: {listing(map(repr, names), 5)}. There is "
+            f"no column for {listing(wanted, 12)}, so defaults are taken. If one is the other, give "
+            "read_as columns {expected name: your header}; if not, read_as ignore silences this"
+        )
+        record(source, "default", detail, warn=True)
+
+
+def _could_be(layout: Layout, header: str, column: "Column") -> bool:
+    """Whether what an unused column holds could be what an absent one should."""
+    cells = [cell for cell in layout.columns[header] if not is_missing(cell)][:_CELLS_SAMPLED]
+    if not cells or _PROSE.search(column.name):
+        return False
+    if column.kind == "boolean":
+        return any(name_key(cell) in TRUTH for cell in cells)
+    if column.is_numeric:
+        return any(
+            is_number(cell) or re.match(r"\W?\d[\d.,]* ?[^\d\s]{0,6}$", cell) for cell in cells
+        )
+    return not _PROSE.search(header.casefold()) or name_key(column.name) in name_key(header)
