@@ -30,6 +30,8 @@ def _optional(name: str, *aliases: str) -> Column:
     return Column(name, "text", aliases=aliases, required=False, default="")
 
 
+# The tables also hold dates, costs and attributes of the user's own naming, for other readers.
+_FOR_OTHERS = None
 _ELEMENT_COLUMNS = [
     Column("element", "text", aliases=("element id", "id", "component"), unique=True),
     Column("segment", "text", aliases=("station",)),
@@ -75,7 +77,7 @@ def read_network(elements: Any, segments: Any = None) -> Network:
     >>> read_network(pd.DataFrame(parts).assign(structure="tunnel", kind="dome")).lines
     {'A': ['S1', 'S2'], 'B': ['S2']}
     """
-    parts = read_columns(elements, _ELEMENT_COLUMNS, keep_others=True)
+    parts = read_columns(elements, _ELEMENT_COLUMNS, keep_others=True, known=_FOR_OTHERS)
     stops = _segments_of(parts) if segments is None else _read_segments(segments, parts)
     _classify(parts)
     structures = parts.drop_duplicates("asset").set_index("asset")[["segment", "structure"]]
@@ -125,7 +127,7 @@ def _segments_of(parts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _read_segments(source: Any, parts: pd.DataFrame) -> pd.DataFrame:
-    stops = read_columns(source, _SEGMENT_COLUMNS, keep_others=True)
+    stops = read_columns(source, _SEGMENT_COLUMNS, keep_others=True, known=_FOR_OTHERS)
     known = set(stops["segment"])
     _refuse(parts, ~parts["segment"].isin(known), "segment", f"is not in {stops.attrs['source']}")
     empty = ~stops["segment"].isin(parts["segment"])

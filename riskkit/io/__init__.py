@@ -2,7 +2,7 @@
 
 from riskkit.io._account import account, forget, held_back, record, replay
 from riskkit.io._cells import NumberReader
-from riskkit.io._columns import Column, read_columns
+from riskkit.io._columns import Column, read_columns, warn_of_problems
 from riskkit.io._dates import read_dates
 from riskkit.io._files import (
     MAX_FILE_BYTES,

@@ -75,11 +75,9 @@ class NumberReader:
                 return Numbers(np.where(dated, years, numbers.values), left, numbers.ambiguous)
         if not self._layout.choices.missing:
             for code, count in _codes(numbers.values, expected):
-                detail = (
-                    f"{name}: {code:g} ({count:,} cell{'s' * (count > 1)}) looks like a code for no "
-                    f"data, but is read as a number; if it is one, give read_as "
-                    f"missing [{code:g}]"
-                )
+                detail = f"{name}: {code:g} ({count:,} cell{'s' * (count > 1)}) looks like a code"
+                detail += " for no data, but is read as a number; if it is one, give read_as"
+                detail += f" missing [{code:g}]"
                 record(source, "code", detail, warn=True)
         return numbers
 

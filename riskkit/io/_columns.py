@@ -1,6 +1,7 @@
 """A table whose columns are known: matched by name, converted and checked cell by cell."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -16,6 +17,7 @@ from riskkit.io._grid import cell_text, named_rows
 from riskkit.io._layout import Layout, name_key, split_unit
 from riskkit.io._matching import TRUTH, account_for_columns, match_headers
 from riskkit.io._numbers import is_missing, is_number
+from riskkit.io._rows import shape_of
 from riskkit.io._sheets import UNCALCULATED, Cell
 from riskkit.io._tables import infer_columns, read_layout
 from riskkit.io._units import factor, says_per_cent
@@ -149,6 +151,13 @@ def read_columns(
     return table
 
 
+def warn_of_problems(table: pd.DataFrame) -> None:
+    """Enter in the account the rows that `read_columns` found a ``problem`` in."""
+    if len(problems := table["problem"][table["problem"] != ""]):
+        detail = f"{named_rows(list(problems.index))}: no result until mended; {problems.iloc[0]}"
+        record(table.attrs["source"], "row", detail, warn=True)
+
+
 def _frame_layout(frame: pd.DataFrame) -> Layout:
     source = frame.attrs.get("source", _UNNAMED)
     numbered = frame.index.name == "row"
@@ -185,9 +194,10 @@ def _without_bare_rows(
     def is_bare(k: int) -> bool:
         held = [cells[k] for cells in every if cells[k] != ""]
         if len(held) == 1 and len(every) > 2 and every[0][k] != "" and not is_number(held[0]):
-            return True
+            return shapes[shape_of(held[0])] == 1  # S3 among S1 and S2 is a record, and is refused
         return every[0][k] == "" and all(layout.columns[name][k] == "" for name in headers.values())
 
+    shapes = Counter(shape_of(cell_text(cell)) for cell in every[0]) if suspects else {}
     kept = set(layout.choices.keep_rows)
     bare = {k for k in suspects if layout.row_numbers[k] not in kept and is_bare(k)}
     if not bare or len(bare) == len(layout.row_numbers):

@@ -112,29 +112,32 @@ def account_for_columns(
             "default",
             f"not in the file, so left at their defaults: {listing(defaults, 40)}",
         )
-    if known is None:
-        return
-    keys = {name_key(name) for name in known}
+    keys = {name_key(name) for name in known or ()}
     spare = [
         header
         for header in layout.columns
         if header not in headers.values()
         and not keys & {name_key(header), name_key(split_unit(header)[0])}
     ]
-    for name in (name for name in layout.renamed if name in spare):
-        expected = [*(column.name for column in columns), *known]
-        raise InputError(f"{source}, read_as columns: {unknown_name('column', name, expected)}")
-    if spare:
+    if known is None:
+        spare = [h for h in spare if any(_words(h) & _words(column.name) for column in absent)]
+    elif spare:
+        for name in (name for name in layout.renamed if name in spare):
+            expected = [*(column.name for column in columns), *known]
+            raise InputError(f"{source}, read_as columns: {unknown_name('column', name, expected)}")
         record(source, "not used", listing(spare, 40))
-    pairs = [(h, c.name) for h in spare for c in absent if _could_be(layout, h, c)]
-    if pairs:
+    if pairs := [(h, c.name) for h in spare for c in absent if _could_be(layout, h, c)]:
         names, wanted = (list(dict.fromkeys(side)) for side in zip(*pairs, strict=True))
         detail = (
-            f"not used: {listing(map(repr, names), 5)}. There is "
-            f"no column for {listing(wanted, 12)}, so defaults are taken. If one is the other, give "
-            "read_as columns {expected name: your header}; if not, read_as ignore silences this"
+            f"{listing(map(repr, names), 5)} {'are' if names[1:] else 'is'} not used, while "
+            f"defaults are taken for {listing(wanted, 12)}. If a column is one of those, give "
+            "read_as columns {that name: your header}; if not, list it in read_as ignore"
         )
         record(source, "default", detail, warn=True)
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]{3,}", name.casefold()))
 
 
 def _could_be(layout: Layout, header: str, column: "Column") -> bool:
@@ -148,4 +151,5 @@ def _could_be(layout: Layout, header: str, column: "Column") -> bool:
         return any(
             is_number(cell) or re.match(r"\W?\d[\d.,]* ?[^\d\s]{0,6}$", cell) for cell in cells
         )
-    return not _PROSE.search(header.casefold()) or name_key(column.name) in name_key(header)
+    wordy = not _PROSE.search(header.casefold()) and not all(map(is_number, cells))
+    return wordy or bool(_words(header) & _words(column.name))

@@ -1,7 +1,7 @@
 """The rows under a header that are not records: totals, notes, headings and other tables."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from statistics import fmean, median
 
@@ -124,13 +124,13 @@ def _notes(grid: Grid, header: list[Cell], body: Body) -> Iterator[tuple[int, st
         if marked and (count <= 2 or not any(map(is_number, row))):
             if peers and not any(_NOTE.match(peer) or peer.endswith(":") for peer in peers[:2]):
                 yield number, "as a note", number < last or any(map(is_number, row))
-        elif count == 1 and not is_number(label) and _shape(label) not in map(_shape, peers):
+        elif count == 1 and not is_number(label) and shape_of(label) not in map(shape_of, peers):
             wordy = len(label.split()) > 1 + 2 * median(len(peer.split()) for peer in peers)
             if wordy or number in grid.spanned or number - 1 not in grid.rows:
                 yield number, "as a note or a heading", number < last or not wordy
 
 
-def _shape(text: str) -> str:
+def shape_of(text: str) -> str:
     """What FM7 and FM12 have in common, and a name without digits shares with no other."""
     return re.sub(r"\d+", "0", text)
 
@@ -145,7 +145,12 @@ def _totals(grid: Grid, header: list[Cell], body: Body) -> Iterator[tuple[int, s
     found: set[int] = set()
     for at in sorted({*named, *unnamed, len(rows) - 1}):
         row, word = rows[at], named.get(at)
-        groups = [range(max(found, default=-1) + 1, at), range(at), range(at + 1, len(rows))]
+        groups: list[Sequence[int]] = [
+            range(max(found, default=-1) + 1, at),
+            range(at),
+            range(at + 1, len(rows)),
+        ]
+        groups.append([k for k in groups[-1] if k not in unnamed])
         parts = ([rows[k] for k in group if k not in named and k not in found] for group in groups)
         sums, stated = (
             max((_agreement(row, p, word), len(p)) for p in parts)[0],

@@ -59,9 +59,19 @@ def installed_parameters(notebook: str) -> dict[str, Parameter]:
 
 def declared_parameters(notebook: Path) -> dict[str, Parameter]:
     """A notebook's own parameters, then those that riskkit has gained since it was copied."""
-    own, installed = written_parameters(notebook), installed_parameters(notebook.stem)
+    own = written_parameters(notebook)
+    installed = installed_parameters(notebook.stem) or _of_original(own)
     warn_of_slips(own, installed)
     return own | {name: each for name, each in installed.items() if name not in own}
+
+
+def _of_original(own: Collection[str]) -> dict[str, Parameter]:
+    """A renamed copy of one of riskkit's notebooks is known by its parameters."""
+    for path in series(bundled()) if len(own) > 5 else ():
+        installed = installed_parameters(path.stem)
+        if len(installed.keys() & set(own)) >= 0.9 * len(own) > len(installed) / 2:
+            return installed
+    return {}
 
 
 def warn_of_slips(given: Collection[str], known: Collection[str]) -> None:

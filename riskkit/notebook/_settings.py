@@ -5,7 +5,7 @@ import math
 import os
 import re
 import types
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from numbers import Integral, Real
 from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, get_type_hints
@@ -38,12 +38,23 @@ _WORDS = {
 }
 
 
+class _WithDefaults(type):
+    """Lets a call that suited an earlier release leave out the parameters added since."""
+
+    def __call__(cls: Any, *values: Any, **given: Any) -> Any:
+        in_order = [each.name for each in dataclasses.fields(cls) if not each.kw_only]
+        absent = _annotations(cls).keys() - {*given, *in_order[: len(values)]}
+        installed = installed_parameters(getattr(cls, "notebook", "")) if absent else {}
+        defaults = {name: installed[name].default for name in absent if name in installed}
+        return super().__call__(*values, **given, **map_paths(defaults, example_path))
+
+
 @dataclasses.dataclass(frozen=True)
-class NotebookSettings:
+class NotebookSettings(metaclass=_WithDefaults):
     """The base of each notebook's settings: a frozen dataclass with a field for each parameter.
 
-    Defaults stand in the installed notebook's parameters cell. Values
-     are checked against the fields' annotations.
+    Defaults stand in the installed notebook's parameters cell. Values are checked
+    against the fields' annotations.
     """
 
     notebook: ClassVar[str]
@@ -76,25 +87,20 @@ class NotebookSettings:
             name for name, value in namespace.items() if type(value) in (*_WORDS, list, dict)
         )
         warn_of_slips({*given, *literals}, names)
-        return cls(**cls._defaults(names.keys() - given.keys()), **map_paths(given, or_installed))
+        return cls(**map_paths(given, or_installed))
 
     @classmethod
     def default(cls, **changes: Any) -> Self:
         """The settings that the notebook came with, and any `changes`.
 
-        Edits to your copy of the notebook or of its data do not reach them. For a notebook of
-        your own, they are those in its parameters cell.
+        Edits to your copy of the notebook, or of the files that its parameters name, do not reach
+        them. For a notebook of your own, they are those in its parameters cell.
         """
         if installed_parameters(cls.notebook):
-            return cls(**cls._defaults(_annotations(cls))).replace(**changes)
+            return cls().replace(**changes)
         notebook = find_notebook(cls.notebook)
         written = {name: each.default for name, each in written_parameters(notebook).items()}
         return cls.from_parameters(anchored(written, notebook.parent)).replace(**changes)
-
-    @classmethod
-    def _defaults(cls, names: Iterable[str]) -> dict[str, Any]:
-        installed = installed_parameters(cls.notebook)
-        return map_paths({name: installed[name].default for name in names}, example_path)
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -132,6 +138,7 @@ class StudySettings(NotebookSettings):
     reader as it is.
     """
 
+    _: dataclasses.KW_ONLY
     read_as: dict[str, dict[str, Any]]
     report_title: str | None
 
@@ -172,6 +179,7 @@ class StudySettings(NotebookSettings):
 class ProgrammeSettings(StudySettings):
     """The settings of a notebook that ends in a funded programme."""
 
+    _: dataclasses.KW_ONLY
     currency: str
 
     @property

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+from riskkit.errors import warn
+from riskkit.io import file_of
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
@@ -48,8 +51,15 @@ def example_path(file: str) -> str:
 
 def or_installed(file: str) -> str:
     """A path as a notebook writes it, or the installed data file if the folder lacks that one."""
-    lacking = file.startswith("../data/") and not Path(file).exists()
-    return str(found) if lacking and (found := data_path(file[8:])).exists() else file
+    if (
+        not file.startswith("../data/")
+        or file_of(file).exists()
+        or not data_path(file[8:]).exists()
+    ):
+        return file
+    if not file_of(file).name.startswith("illustrative"):  # those are labelled wherever they show
+        warn(f"{file} is not in this folder, so the copy that came with riskkit is used")
+    return str(data_path(file[8:]))
 
 
 def is_illustrative(*files: str | Path | None) -> bool:
@@ -60,4 +70,4 @@ def is_illustrative(*files: str | Path | None) -> bool:
     >>> is_illustrative("locks.csv", None), is_illustrative("data/illustrative-fmea.csv")
     (False, True)
     """
-    return any(Path(file).name.startswith("illustrative") for file in files if file)
+    return any(file_of(file).name.startswith("illustrative") for file in files if file)

@@ -8,7 +8,7 @@ from riskkit.slopes._assessment import Assessment, assess, fragility
 from riskkit.slopes._earthwork import Earthwork, Soil
 from riskkit.slopes._genetic import genetic_search
 from riskkit.slopes._planar import infinite_slope, rock_wedge
-from riskkit.slopes._register import assess_register
+from riskkit.slopes._register import assess_register, read_register
 from riskkit.slopes._rotational import bishop, limit_state, reliability, try_circles
 from riskkit.slopes._section_files import read_section
 from riskkit.slopes._slip import Slip, SlipReliability

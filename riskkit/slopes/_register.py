@@ -62,6 +62,7 @@ _COLUMNS = [
     *(replace(column, required=False) for column in PROPERTIES),
     *_LOAD,
 ]
+_FOR_MAINTENANCE = ("line_speed", "trains_per_day", "passengers_per_train", "user_delay_cost")
 _BLANK: Record = {
     "beta": math.nan,
     "probability": math.nan,
@@ -70,6 +71,13 @@ _BLANK: Record = {
     "factor_of_safety": math.nan,
     "problem": "",
 }
+
+
+def read_register(register: FilePath | pd.DataFrame) -> pd.DataFrame:
+    """The register under its standard headers, with each row's ``problem``."""
+    return read_columns(
+        register, _COLUMNS, keep_others=True, collect_problems=True, known=_FOR_MAINTENANCE
+    )
 
 
 def assess_register(
@@ -117,7 +125,7 @@ def assess_register(
     3        002   1.6      planar
     4        003   0.9       wedge
     """
-    table = read_columns(register, _COLUMNS, keep_others=True, collect_problems=True)
+    table = read_register(register)
     known, inputs = read_soil_rows(soils), table[[*(column.name for column in _COLUMNS), "problem"]]
     slopes = [_filled(cells) for cells in inputs.to_dict("records")]
     results = [_BLANK] * len(slopes)

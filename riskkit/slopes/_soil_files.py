@@ -31,7 +31,14 @@ _COLUMNS = [
         for mean in PROPERTIES
         for column in (
             mean,
-            Column(f"{mean.name}_cov", "number", required=mean.required, minimum=0, maximum=2),
+            Column(
+                f"{mean.name}_cov",
+                "number",
+                required=mean.required,
+                minimum=0,
+                maximum=2,
+                unit="fraction",
+            ),
             Column(f"{mean.name}_distribution", "choice", required=False, choices=DISTRIBUTIONS),
         )
     ),

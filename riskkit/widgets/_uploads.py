@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from riskkit.errors import InputError
-from riskkit.io import name_key, read_table, sheet_names, split_unit
+from riskkit.io import held_back, name_key, read_table, sheet_names, split_unit
 from riskkit.widgets._controls import Control
 from riskkit.widgets._files import keep_upload
 
@@ -80,7 +80,10 @@ class SortedUpload(Control):
 
 
 def _headers(path: str) -> list[set[str]]:
-    tables = [read_table(path, sheet=sheet) for sheet in sheet_names(path)] or [read_table(path)]
+    with held_back():
+        tables = [read_table(path, sheet=sheet) for sheet in sheet_names(path)] or [
+            read_table(path)
+        ]
     return [{name_key(split_unit(name)[0]) for name in table.columns} for table in tables]
 
 

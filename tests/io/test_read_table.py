@@ -101,7 +101,8 @@ def test_a_column_with_a_word_in_it_stays_text(write):
 def test_a_total_is_left_out_with_a_warning_only_if_it_adds_up(write):
     with pytest.warns(RiskkitWarning, match="row 4: left out"):
         assert len(read_table(write("id,cost\na,1\nb,2\nTotal,3\n"))) == 2
-    assert len(read_table(write("id,cost\na,1\nb,2\nTotal,9\n"))) == 3
+    with pytest.warns(RiskkitWarning, match="looks like a total, but is read"):
+        assert len(read_table(write("id,cost\na,1\nb,2\nTotal,9\n"))) == 3
 
 
 @pytest.mark.parametrize(
@@ -122,7 +123,9 @@ def test_sparse_or_wordy_first_rows_are_not_taken_for_titles(write, content):
 
 def test_the_bridge_inventory_agrees_with_pandas(reference):
     path = reference / "worksheets" / "nbi_alaska_2019.csv"
-    table, plain = read_table(path), pd.read_csv(path, dtype={"STRUCTURE_NUMBER_008": str})
+    with pytest.warns(RiskkitWarning, match="looks like a code"):
+        table = read_table(path)
+    plain = pd.read_csv(path, dtype={"STRUCTURE_NUMBER_008": str})
     columns = ["STRUCTURE_NUMBER_008", "ADT_029", "DECK_AREA", "DECK_COND_058"]
     columns += ["TOTAL_IMP_COST_096"]
     pd.testing.assert_frame_equal(table[columns], plain[columns])

@@ -65,7 +65,7 @@ def test_choosing_among_sheets(tmp_path):
         Weirs=[["id", "height"], ["b", 2]],
     )
     assert sheet_names(path) == ["Notes", "Locks", "Weirs"]
-    with pytest.warns(RiskkitWarning, match="sheet 'Locks'; other sheets hold tables too"):
+    with pytest.warns(RiskkitWarning, match="sheet 'Locks': other sheets hold tables too"):
         assert read_table(path)["id"].tolist() == ["a"]
     assert read_table(path, sheet="weirs")["id"].tolist() == ["b"]
     assert read_columns(path, [Column("id"), Column("height", "number")])["id"].tolist() == ["b"]

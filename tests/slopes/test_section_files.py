@@ -32,7 +32,7 @@ def test_the_template_keeps_its_layers_base_and_correlations():
         (GROUND + "base,0,-2\nbase,9,-3", "row 6: the base must be level"),
         (GROUND + "base,0,-2\nsand,0,-1\nsand,9,-1\nbase,0,-3", "row 9: a second base"),
         (GROUND + "sand,10,10", "table.csv: the ground turns back at point 5"),
-        (GROUND.replace("x,y", "x (ft),y (ft)"), "must be in m"),
+        (GROUND.replace("x,y", "x (chains),y (chains)"), "must be in m"),
         ("line,x,y\nbase,0,0", "no line for the top of a soil"),
     ],
 )

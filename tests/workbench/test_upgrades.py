@@ -78,6 +78,14 @@ def test_what_a_folder_lacks_is_the_installed_one(old):
     assert (find_notebook("07").parents[1], find_notebook("04").parents[1]) == (old, ROOT)
 
 
+def test_a_renamed_copy_and_a_direct_call_get_the_newer_parameters(old):
+    copy = shutil.copy(find_notebook("07"), old / "notebooks" / "21_my_bridges.ipynb")
+    assert declared_parameters(copy)["read_as"].default == {}
+    stored = read_parameters("settings/01.yaml")
+    assert waterway.Settings(*stored.values()) == waterway.Settings(**stored)
+    assert waterway.Settings(**stored).report_title is None
+
+
 def test_edits_in_a_checkout_do_not_change_the_defaults(old, monkeypatch):
     monkeypatch.setattr(_notebooks, "bundled", lambda: old)
     edit(old / "notebooks" / "07_rank_your_assets.ipynb", "top = 10", "top = 3")

@@ -37,6 +37,9 @@ class Settings(StudySettings):
     trials: int
     seed: int
 
+    def read_inputs(self) -> None:
+        read_case(tuple(self.tree_files), tuple(self.site_files), self.gate, self.years)
+
 
 class Analysis:
     """The probability of one gate at each site. Each result is computed when first asked for.

@@ -8,10 +8,10 @@ import pandas as pd
 
 from riskkit import planning, slopes
 from riskkit.errors import InputError, listing, unknown_name
-from riskkit.io import Column, cached_reader, read_columns
+from riskkit.io import Column, cached_reader, read_columns, warn_of_problems
 from riskkit.notebook import ProgrammeSettings, is_illustrative
 from riskkit.studies.earthworks._costs import Policy
-from riskkit.studies.earthworks._interventions import Interventions, propose
+from riskkit.studies.earthworks._interventions import Interventions, propose, read_assessed
 from riskkit.studies.earthworks._preferences import (
     Appraisal,
     appraise,
@@ -56,6 +56,15 @@ class Settings(ProgrammeSettings):
     trials: int
     seed: int
     scheduler: str | None
+
+    def read_inputs(self) -> None:
+        analyse(self)
+        read_preferences(self.register_preferences_file)
+        _rules(tuple(self.rule_files))
+        if self.soils_file:
+            slopes.read_soils(self.soils_file)
+        with_soils = slopes.read_register if self.soils_file else read_assessed
+        warn_of_problems(with_soils(self.register_file))
 
     @property
     def attributes_are_illustrative(self) -> bool:

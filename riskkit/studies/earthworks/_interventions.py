@@ -100,7 +100,7 @@ def propose(
           option     cost  annual_cost  reliability_gain
     0  Regrading  46500.0        930.0               3.5
     """
-    slopes = _read(register)
+    slopes = read_assessed(register)
     far = slopes["distance"] > policy.distance_ratio * slopes["height"] * (1 + 1e-12)
     screens = [slopes["beta"] > policy.target_beta, far, slopes["problem"] != ""]
     outcomes = np.select(screens, [SAFE, FAR, FAULTY], COVERED).astype(object)
@@ -120,7 +120,7 @@ def propose(
     return Interventions(slopes.assign(outcome=outcomes, reason=reasons), options)
 
 
-def _read(register: FilePath | pd.DataFrame) -> pd.DataFrame:
+def read_assessed(register: FilePath | pd.DataFrame) -> pd.DataFrame:
     if not (isinstance(register, pd.DataFrame) and {"beta", "problem"} <= set(register.columns)):
         return read_columns(register, _COLUMNS, keep_others=True, collect_problems=True)
     finite = register.drop(columns="problem").replace({"beta": {np.inf: _CANNOT_FAIL}})

@@ -9,6 +9,7 @@ import pandas as pd
 
 from riskkit import distributions, reliability, slopes
 from riskkit.errors import InputError
+from riskkit.io import warn_of_problems
 from riskkit.notebook import StudySettings, is_illustrative
 from riskkit.studies.earthworks._benchmarks import (
     benchmark_factors,
@@ -62,6 +63,11 @@ class Settings(StudySettings):
     target_beta: float
     trials: int
     seed: int
+
+    def read_inputs(self) -> None:
+        book = analyse(self)._book
+        slopes.read_section(self.section_file, slopes.read_soils(book.table_for(self.section_file)))
+        warn_of_problems(slopes.read_register(self.register_file))
 
 
 @dataclass(frozen=True, repr=False)

@@ -62,6 +62,9 @@ class Settings(ProgrammeSettings):
                 del given[f"{index}_questionnaire_files"]
         return is_illustrative(*pd.Series(given).explode().dropna())
 
+    def read_inputs(self) -> None:
+        analyse(self)  # which is reading, apart from a moment's arithmetic
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment:

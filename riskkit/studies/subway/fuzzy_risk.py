@@ -4,7 +4,6 @@ import dataclasses
 import warnings
 from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ import pandas as pd
 
 from riskkit import deterioration, fuzzy, hierarchy, ranking
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
-from riskkit.io import Column, cached_reader, read_columns
+from riskkit.io import Column, cached_reader, file_of, held_back, read_columns
 from riskkit.notebook import StudySettings, is_illustrative
 from riskkit.studies.subway.risk_system import read_table_4, risk_system
 
@@ -46,6 +45,9 @@ class Settings(StudySettings):
     weibull: dict[str, float]
     year: int
     structure: str | None
+
+    def read_inputs(self) -> None:
+        analyse(self).wear()  # which is reading, apart from a moment's arithmetic
 
 
 class Wear(NamedTuple):
@@ -186,7 +188,8 @@ def _original(settings: Settings) -> fuzzy.System:
 @cached_reader
 def _is_table_4(file: str) -> bool:
     printed = read_table_4().drop(columns="risk")
-    found = read_columns(file, [Column(name, "number", blanks=True) for name in printed])
+    with held_back():
+        found = read_columns(file, [Column(name, "number", blanks=True) for name in printed])
     return np.array_equal(found, printed)
 
 
@@ -240,12 +243,13 @@ def _as_word(term: object) -> str:
 @cached_reader
 def _read_assets(file: str, inputs: tuple[str, ...], naming: tuple[str, ...]) -> pd.DataFrame:
     numbers = [Column(name, "number", blanks=True) for name in inputs]
-    others = naming or read_columns(file, numbers, keep_others=True).columns[len(inputs) :]
+    with held_back():
+        others = naming or read_columns(file, numbers, keep_others=True).columns[len(inputs) :]
     words = [Column(name, blanks=True) for name in others if name not in inputs]
     table = read_columns(file, [*numbers, *(words if naming else words[:_MOST_NAME_COLUMNS])])
     values = table[list(inputs)]
     if values.isna().any(axis=1).all():
-        raise InputError(f"{Path(file).name}: no row has a value for each of {listing(inputs)}")
+        raise InputError(f"{file_of(file).name}: no row has a value for each of {listing(inputs)}")
     return values.set_axis(_names(table.drop(columns=list(inputs)), use_all=bool(naming)))
 
 

@@ -187,7 +187,10 @@ def _read_values(source: Any, seen: pd.DataFrame, names: list[str]) -> pd.DataFr
         columns[key] = reported.get(key, Column(name, "boolean" if is_truth else "number"))
     if not columns:
         return seen[[]]
-    return read_columns(source, list(columns.values())).astype(float).set_axis(seen.index)
+    values = read_columns(source, list(columns.values()), known=None)
+    if len(values) != len(seen):
+        raise InputError(f"{values.attrs['source']}: a row has no value for {listing(names)}")
+    return values.astype(float).set_axis(seen.index)
 
 
 def _scores(values: pd.DataFrame, attributes: pd.DataFrame) -> pd.DataFrame:
