@@ -4,6 +4,7 @@ import json
 import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,12 @@ from papermill import PapermillExecutionError
 from riskkit.errors import InputError, NotebookError, unknown_name
 from riskkit.io import anchored, map_paths, names_files, read_bytes, write_whole
 from riskkit.notebook import declared_parameters, workspace
+from riskkit.workbench._executors import StoppedError
 from riskkit.workbench._kernel import run_papermill
 
 # A kernel gives only the name of an error's class.
-REFUSALS = ("InputError", "NoDesignPointError", "ShortfallError")
+REFUSALS = ("InputError", "NoDesignPointError", "ShortfallError", "StoppedError")
+_ROOM_BYTES = 4 * 2**20
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
@@ -40,8 +43,12 @@ class Job:
 
     @property
     def cells(self) -> int:
-        kinds = [cell["cell_type"] for cell in json.loads(self.content)["cells"]]
-        return kinds.count("code") + bool(self.overrides) + 1
+        return _code_cells(self.content) + bool(self.overrides) + 1
+
+
+@lru_cache(maxsize=1)  # a sweep's jobs share one notebook
+def _code_cells(content: bytes) -> int:
+    return sum(cell["cell_type"] == "code" for cell in json.loads(content)["cells"])
 
 
 @dataclass(frozen=True)
@@ -68,14 +75,20 @@ def plan(
     return Job(notebook, read_bytes(notebook), workspace(), defaults, given, formats, hand_over)
 
 
-def packed(job: Job) -> Job:
-    """The job with the workspace's data and local modules, and its parameters' files, inside it."""
+def with_workspace(job: Job) -> Job:
+    """The job with the workspace's data and local modules inside it."""
     data = (path for path in sorted((job.root / "data").rglob("*")) if path.is_file())
     shipped = {path.relative_to(job.root).as_posix(): read_bytes(path) for path in data}
     if job.notebook.parent.name == "notebooks":
         for module in sorted(job.notebook.parent.rglob("*.py")):
             name = module.relative_to(job.notebook.parents[1]).as_posix()
             shipped |= {} if "/." in name else {name: read_bytes(module)}
+    return replace(job, shipped=shipped)
+
+
+def with_inputs(job: Job) -> Job:
+    """The job with its parameters' files inside it, beside those that it has."""
+    shipped = dict(job.shipped)
     shipped_as: dict[str, str] = {}
 
     def ship(file: str) -> str:
@@ -95,27 +108,54 @@ def packed(job: Job) -> Job:
 
 def execute(job: Job, on_cell: Callable[[], Any] = lambda: None) -> Outcome:
     """Run a job. Nothing outside a temporary folder is written."""
-    with tempfile.TemporaryDirectory(prefix="riskkit-", ignore_cleanup_errors=True) as name:
-        scratch = Path(name)
-        root, folder, overrides = job.root, job.notebook.parent, job.overrides
-        if job.shipped:
-            root, folder = scratch / "workspace", scratch / "workspace" / "notebooks"
-            folder.mkdir(parents=True)
-            for path, content in {
-                **job.shipped,
-                f"notebooks/{job.notebook.name}": job.content,
-            }.items():
-                write_whole(root / path, content)
-            overrides = map_paths(overrides, lambda file: f"../{job.shipped_as[file]}")
-        notebook = _with_last_step(job, root, scratch)
+    given = {name: _like(job.defaults.get(name), value) for name, value in job.overrides.items()}
+    try:
+        temporary = tempfile.TemporaryDirectory(prefix="riskkit-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise _no_room(error) from None
+    with temporary as name:
         try:
-            executed = run_papermill(notebook, overrides, folder, scratch, on_cell)
-        except PapermillExecutionError as error:
-            raise _explained(job, error) from None
-        except DeadKernelError:
-            raise NotebookError(f"{job.notebook.stem}: the kernel died; is memory short?") from None
-        answer = json.loads((scratch / "answer.json").read_text(encoding="utf-8"))
-        files = {path.name: path.read_bytes() for path in sorted((scratch / "files").iterdir())}
+            return _execute_in(Path(name), replace(job, overrides=given), on_cell)
+        except Exception:
+            # A full disk shows as any of a dozen errors, ours, Jupyter's or the kernel's.
+            try:
+                (Path(name) / "room").write_bytes(bytes(_ROOM_BYTES))
+            except OSError as error:
+                raise _no_room(error) from None
+            raise
+
+
+def _like(default: Any, value: Any) -> Any:
+    """A number such as 1e4 as an integer where the default is one, for cells that count with it."""
+    if isinstance(default, list) and default and isinstance(value, list):
+        return [_like(default[0], each) for each in value]
+    whole = isinstance(value, float) and value.is_integer() and abs(value) <= 2**53
+    return int(value) if whole and type(default) is int else value
+
+
+def _no_room(error: OSError) -> StoppedError:
+    return StoppedError(
+        f"the temporary folder {tempfile.tempdir or ''} cannot be written ({error.strerror}); "
+        "make room in it, or set TMPDIR to another folder"
+    )
+
+
+def _execute_in(scratch: Path, job: Job, on_cell: Callable[[], Any]) -> Outcome:
+    root, folder, overrides = job.root, job.notebook.parent, job.overrides
+    if job.shipped:
+        root, folder = scratch / "workspace", scratch / "workspace" / "notebooks"
+        for path, content in {**job.shipped, f"notebooks/{job.notebook.name}": job.content}.items():
+            write_whole(root / path, content)
+        overrides = map_paths(overrides, lambda file: f"../{job.shipped_as[file]}")
+    notebook = _with_last_step(job, root, scratch)
+    try:
+        executed = run_papermill(notebook, overrides, folder, scratch, on_cell)
+    except PapermillExecutionError as error:
+        raise _explained(job, error) from None
+    except DeadKernelError:
+        raise NotebookError(f"{job.notebook.stem}: the kernel died; is memory short?") from None
+    answer = json.loads((scratch / "answer.json").read_text(encoding="utf-8"))
+    files = {path.name: path.read_bytes() for path in sorted((scratch / "files").iterdir())}
     return Outcome(_repeatable(executed), files, answer["record"], answer["section"])
 
 

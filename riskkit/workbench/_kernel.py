@@ -1,5 +1,6 @@
 """Papermill on a kernel of our own: this Python, a given folder, and no user profile."""
 
+import logging
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -56,6 +57,10 @@ class _OwnKernel(Engine):
 
 
 papermill_engines.register("riskkit", _OwnKernel)
+# Names are checked before a run, against the parameters that an older notebook lacks as well.
+logging.getLogger("papermill").addFilter(
+    lambda record: not str(record.msg).startswith("Passed unknown parameter")
+)
 
 
 def run_papermill(

@@ -1,53 +1,19 @@
 """Writing a run's files: all of them or none, and never over a file that a run did not write."""
 
 import json
-import shutil
-import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from riskkit.errors import InputError, listing
+from riskkit.errors import InputError, listing, warn
+from riskkit.io import read_bytes
 from riskkit.workbench._execute import Outcome
+from riskkit.workbench._folders import aside, digest, reserved, unfinished_saves, write_together
 from riskkit.workbench._report import report_html
 
+__all__ = ["write_together"]
+
 RECORD = "run.json"
-
-
-def write_together(files: Mapping[Path, bytes], obsolete: Iterable[Path], within: Path) -> None:
-    """Replace and remove files under `within`. A failure or an interrupt undoes every change."""
-    changed = {path: new for path, new in files.items() if not _holds(path, new)}
-    gone = [path for path in obsolete if path not in files and path.is_file()]
-    try:
-        within.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".staging-", dir=within))
-    except OSError as error:
-        raise InputError(f"{within} cannot be written: {error.strerror}") from None
-    moves: list[tuple[Path, Path]] = []
-    path = within
-    try:
-        for number, (path, content) in enumerate(changed.items()):  # noqa: B007
-            (staging / f"new-{number}").write_bytes(content)
-        for number, path in enumerate([*changed, *gone]):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            steps = [(path, staging / f"old-{number}")] if path.is_file() else []
-            steps += [(staging / f"new-{number}", path)] if path in changed else []
-            for source, target in steps:
-                moves.append((source, target))
-                source.replace(target)
-    except BaseException as error:
-        for source, target in reversed(moves):
-            if not source.exists():
-                target.replace(source)
-        shutil.rmtree(staging, ignore_errors=True)
-        if isinstance(error, OSError):
-            raise InputError(f"{path} cannot be written: {error.strerror}") from None
-        raise
-    shutil.rmtree(staging, ignore_errors=True)
-
-
-def _holds(path: Path, content: bytes) -> bool:
-    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
 
 
 def earlier_record(folder: Path, name: str = RECORD) -> dict[str, Any]:
@@ -63,6 +29,9 @@ def check_folder(folder: Path, name: str = RECORD) -> None:
     """Refuse, before any work, a folder that holds something other than an earlier run."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; name a folder")
+    if unfinished_saves(folder):
+        with reserved(folder):  # which mends them
+            pass
     if folder.is_dir() and not earlier_record(folder, name):
         if others := [path.name for path in folder.iterdir() if not path.name.startswith(".")]:
             raise InputError(
@@ -71,16 +40,30 @@ def check_folder(folder: Path, name: str = RECORD) -> None:
             )
 
 
+def edited_outputs(folder: Path, record: Mapping[str, Any], suffix: str = "") -> list[Path]:
+    """The outputs that differ from what a run wrote. A record without digests shows none."""
+    digests = record.get("sha256", {})
+    paths = (folder / Path(each).name for each in digests if each.endswith(suffix))
+    return [p for p in paths if p.is_file() and digest(read_bytes(p)) != digests.get(p.name)]
+
+
 def save_with_record(
     folder: Path, files: Mapping[str, bytes], record: Mapping[str, Any], name: str = RECORD
 ) -> None:
     """Write files with a record that lists them, in place of those in the earlier record."""
-    earlier = [Path(each).name for each in earlier_record(folder, name).get("outputs", ())]
-    if others := [each for each in files if each not in earlier and (folder / each).exists()]:
-        raise InputError(f"{folder} holds {listing(others)}, which no run wrote; move it first")
-    text = json.dumps({**record, "outputs": sorted(files)}, indent=1, ensure_ascii=False) + "\n"
+    digests = {each: digest(files[each]) for each in sorted(files)}
+    whole = {**record, "outputs": sorted(files), "sha256": digests}
+    text = json.dumps(whole, indent=1, ensure_ascii=False) + "\n"
     contents = {folder / each: content for each, content in {**files, name: text.encode()}.items()}
-    write_together(contents, [folder / each for each in earlier], folder)
+    with reserved(folder):
+        before = earlier_record(folder, name)
+        earlier = [Path(each).name for each in before.get("outputs", ())]
+        if others := [each for each in files if each not in earlier and (folder / each).exists()]:
+            raise InputError(f"{folder} holds {listing(others)}, which no run wrote; move it first")
+        edits = {aside(path): read_bytes(path) for path in edited_outputs(folder, before)}
+        write_together(edits | contents, [folder / each for each in earlier], folder)
+    if edits:
+        warn(f"what was edited by hand in {folder} is kept as {listing(p.name for p in edits)}")
 
 
 def save_run(outcome: Outcome, folder: Path, **more: Any) -> None:

@@ -2,7 +2,7 @@
 
 import copy
 import re
-from pathlib import Path
+from collections import Counter
 from typing import Any
 
 import pandas as pd
@@ -12,6 +12,7 @@ from riskkit.io import (
     FilePath,
     anchored,
     cell_text,
+    file_of,
     infer_columns,
     name_key,
     read_layout,
@@ -52,7 +53,7 @@ def read_scenarios(path: FilePath, defaults: dict[str, Any]) -> dict[str, dict[s
                     where = f"{layout.source}, row {row}, column {header}"
                     value = typed_value(text, key or name, None if key else defaults[name], where)
                 _set(parameters, defaults, name, key, getattr(value, "item", lambda v=value: v)())
-        scenarios[label] = anchored(parameters, Path(path).expanduser().parent)
+        scenarios[label] = anchored(parameters, file_of(path).parent)
     return scenarios
 
 
@@ -81,11 +82,13 @@ def folder_names(labels: list[str]) -> dict[str, str]:
     """A folder for each scenario, with a name that every file system accepts."""
     names: dict[str, str] = {}
     taken: set[str] = set()
+    copies: Counter[str] = Counter()
     for label in labels:
         stem = "scenario-" + re.sub(r"\W+", "-", label.casefold()).strip("-")[:60]
-        name, copies = stem, 1
+        name = stem
         while name in taken:
-            name, copies = f"{stem}-{copies + 1}", copies + 1
+            copies[stem] += 1
+            name = f"{stem}-{copies[stem] + 1}"
         names[label] = name
         taken.add(name)
     return names

@@ -1,8 +1,9 @@
 """A run for each row of a scenario table, and one table that compares them."""
 
-import hashlib
 import json
+from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,10 +14,18 @@ from riskkit.errors import InputError
 from riskkit.io import FilePath, csv_bytes, workbook_bytes
 from riskkit.notebook import find_notebook
 from riskkit.plots.ranking import plot_comparison
-from riskkit.workbench._execute import Job, Outcome, packed, plan
+from riskkit.workbench._execute import Job, Outcome, plan, with_inputs, with_workspace
+from riskkit.workbench._executors import StoppedError
+from riskkit.workbench._folders import digest, reserved
 from riskkit.workbench._ledger_pages import read_own_csv
 from riskkit.workbench._run import Run
-from riskkit.workbench._saving import check_folder, earlier_record, save_run, save_with_record
+from riskkit.workbench._saving import (
+    check_folder,
+    earlier_record,
+    edited_outputs,
+    save_run,
+    save_with_record,
+)
 from riskkit.workbench._scenarios import folder_names, read_scenarios
 from riskkit.workbench._side_by_side import side_by_side
 
@@ -59,7 +68,8 @@ def sweep(
     """Run a notebook once for each row of a table, each into a folder of its own under `out`.
 
     A failed scenario is reported and costs no other. A scenario is not run again while its
-    notebook, parameters, input files and release of riskkit are the same.
+    notebook, parameters, input files and release of riskkit are the same. If the scheduler goes
+    away or the temporary folder is full, what is done is saved before an `InputError` says so.
 
     Parameters
     ----------
@@ -73,45 +83,67 @@ def sweep(
     base, folder = plan(find_notebook(str(notebook)), hand_over=True), Path(out)
     scenarios = read_scenarios(scenarios_file, base.defaults)
     check_folder(folder, RECORD)
-    if not earlier_record(folder, RECORD):
-        save_with_record(folder, {}, {"format": 1}, RECORD)  # marks it as ours, to resume in
     homes = {label: folder / name for label, name in folder_names(list(scenarios)).items()}
-    jobs, faults, resumed = {}, {}, []
-    for label, parameters in scenarios.items():
-        try:
-            job = packed(replace(base, overrides=parameters))
-        except InputError as error:
-            faults[label] = str(error)
-        else:
-            if _still_holds(job, homes[label]):
-                resumed.append(label)
-            else:
-                jobs[label] = job
-    for label, outcome in side_by_side(jobs, workers, executor, progress):
-        if fault := _saved(outcome, jobs[label], homes[label]):
-            faults[label] = fault
-    return _compare(base, homes, faults, resumed, folder)
+    base = with_workspace(base)
+    fingerprint = _fingerprinter(base)
+    prints: dict[str, str] = {}
+
+    def pack(label: str, job: Job) -> Job:
+        job = with_inputs(job)
+        prints[label] = fingerprint(job)
+        return job
+
+    with reserved(folder):
+        if not earlier_record(folder, RECORD):
+            save_with_record(folder, {}, {"format": 1}, RECORD)  # marks it as ours, to resume in
+        jobs = {label: replace(base, overrides=given) for label, given in scenarios.items()}
+        resumed = [label for label in jobs if _still_holds(jobs[label], homes[label], fingerprint)]
+        for label in resumed:
+            del jobs[label]
+        faults, stopped = {}, None
+        with closing(side_by_side(jobs, workers, executor, progress, pack)) as outcomes:
+            for label, outcome in outcomes:
+                stopped = outcome if isinstance(outcome, StoppedError) else stopped
+                if fault := _saved(outcome, homes[label], prints.pop(label, "")):
+                    faults[label] = fault
+        done = _compare(base, homes, faults, resumed, folder)
+    if stopped:
+        raise InputError(
+            f"{stopped}. {done}, as {folder / 'scenarios.csv'} lists; give the same command again "
+            "to resume."
+        )
+    return done
 
 
-def _fingerprint(job: Job) -> str:
-    files = {name: hashlib.sha256(content).hexdigest() for name, content in job.shipped.items()}
-    code = [cell["source"] for cell in json.loads(job.content)["cells"]]
-    whole = json.dumps([riskkit.__version__, code, job.overrides, files])
-    return hashlib.sha256(whole.encode()).hexdigest()
+def _fingerprinter(base: Job) -> Callable[[Job], str]:
+    """What tells whether a job has changed. The part that all jobs share is worked out once."""
+    shared = {name: digest(content) for name, content in base.shipped.items()}
+    code = [cell["source"] for cell in json.loads(base.content)["cells"]]
+
+    def fingerprint(job: Job) -> str:
+        files = shared | {name: digest(job.shipped[name]) for name in job.shipped_as.values()}
+        return digest(json.dumps([riskkit.__version__, code, job.overrides, files]).encode())
+
+    return fingerprint
 
 
-def _still_holds(job: Job, home: Path) -> bool:
+def _still_holds(job: Job, home: Path, fingerprint: Callable[[Job], str]) -> bool:
     record = earlier_record(home)
-    whole = all((home / name).is_file() for name in record.get("outputs", ()))
-    return whole and record.get("fingerprint") == _fingerprint(job)
+    if not record or not all((home / name).is_file() for name in record["outputs"]):
+        return False
+    try:
+        same = record.get("fingerprint") == fingerprint(with_inputs(job))
+        return same and not edited_outputs(home, record, ".csv")  # the comparison reads these
+    except InputError:  # it is reported when the scenario's turn comes
+        return False
 
 
-def _saved(outcome: Outcome | Exception, job: Job, home: Path) -> str:
+def _saved(outcome: Outcome | Exception, home: Path, fingerprint: str) -> str:
     """Save an outcome, and give the reason if there is none or it cannot be saved."""
     if isinstance(outcome, Exception):
         return str(outcome) or type(outcome).__name__
     try:
-        save_run(outcome, home, fingerprint=_fingerprint(job))
+        save_run(outcome, home, fingerprint=fingerprint)
     except InputError as error:
         return str(error)
     return ""

@@ -87,7 +87,7 @@ def test_shown_numbers_keep_what_matters():
 
 def test_every_kind_of_refusal_is_known_by_name():
     from riskkit import InputError, planning, reliability
-    from riskkit.workbench._execute import REFUSALS
+    from riskkit.workbench._execute import REFUSALS, StoppedError
 
-    kinds = {InputError, planning.ShortfallError, reliability.NoDesignPointError}
+    kinds = {InputError, StoppedError, planning.ShortfallError, reliability.NoDesignPointError}
     assert {kind.__name__ for kind in kinds.union(InputError.__subclasses__())} == set(REFUSALS)
