@@ -44,9 +44,9 @@ def open_executor(scheduler: str | None) -> Iterator[Executor | None]:
         raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
     with ExitStack() as stack:
         # Dask logs a traceback for each broken connection, and we say what happened once.
-        log = logging.getLogger("distributed")
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL + 1)
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL + 1)
         stack.callback(_close, client)
         try:
             client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
@@ -70,7 +70,7 @@ class _Watched(Executor):
         self._dask = client.get_executor(pure=False)
         self._waiting: set[Future[Any]] = set()
         self._fault = ""
-        self._max_workers = sum(client.nthreads().values())
+        self._max_workers = max(sum(client.nthreads().values()), 1)
         self.closed = threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
 
@@ -112,18 +112,19 @@ class _Watched(Executor):
                 future.set_exception(StoppedError(f"{self._name} {self._fault}"))
 
     def _watch(self) -> None:
-        client, last_seen = self._client, time.monotonic()
+        client, trouble, since = self._client, "", time.monotonic()
         while not self._fault and not self.closed.wait(PATIENCE_SECONDS / 30):
             try:
                 threads = client.sync(client.scheduler.ncores, callback_timeout=CONNECT_SECONDS)
-                fault = "" if threads else "has no workers left"
             except Exception:  # a lost connection takes many forms
-                fault = "went away"
-            if not fault:
-                self._max_workers = sum(threads.values())
-            if not fault or not self._waiting:
-                last_seen = time.monotonic()
-            elif time.monotonic() - last_seen > PATIENCE_SECONDS:
+                # A scheduler may be silent for a while, as when it first imports riskkit.
+                fault, patience = "does not answer", 10 * PATIENCE_SECONDS
+            else:
+                fault, patience = "" if threads else "has no workers left", PATIENCE_SECONDS
+                self._max_workers = max(sum(threads.values()), 1)
+            if fault != trouble or not self._waiting:
+                trouble, since = fault, time.monotonic()
+            elif fault and time.monotonic() - since > patience:
                 self._give_up(fault)
 
 

@@ -92,6 +92,7 @@ def test_only_a_scenario_whose_parameters_inputs_or_results_changed_runs_again(f
 def test_work_on_dask_ends_when_its_machines_go(tmp_path, monkeypatch, part, message):
     distributed = pytest.importorskip("distributed")
     with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "0.5s"}),
         distributed.LocalCluster(
             n_workers=1,
             threads_per_worker=1,
