@@ -1,12 +1,13 @@
 """A diagram's probability for many trials, compiled; `Diagram` has the plain form."""
 
-import numba
 import numpy as np
+
+from riskkit.compiling import compiled
 
 LANES = 32  # trials computed side by side, in vector registers
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def assign_slots(
     source: np.ndarray, high: np.ndarray, low: np.ndarray, root: int
 ) -> tuple[np.ndarray, int, int]:
@@ -42,7 +43,7 @@ def assign_slots(
     return steps, slots, slot[root]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def top_probabilities(steps: np.ndarray, slots: int, root: int, events: np.ndarray) -> np.ndarray:
     trials = events.shape[1]
     result = np.empty(trials)

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from riskkit.compiling import compiled
 from riskkit.fuzzy import _shapes
 from riskkit.fuzzy._inference import BLOCK_NUMBERS, Engine, Sampled, degree_of, term_of
 from riskkit.fuzzy._rules import UNUSED
@@ -59,7 +59,7 @@ class Compiled(Sampled):
         return degrees
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def _trapezoid(x: Floats, a: float, b: float, c: float, d: float, out: Floats) -> None:
     for i in range(x.size):
         is_rising = x[i] < b
@@ -67,7 +67,7 @@ def _trapezoid(x: Floats, a: float, b: float, c: float, d: float, out: Floats) -
         out[i] = 1.0 if (x[i] >= b) & (x[i] <= c) else (side if side > 0 else 0.0)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _fire(
     degrees: Floats,
     antecedents: NDArray[np.int32],
@@ -108,7 +108,7 @@ def _fire(
                         level[i] = max(level[i], scratch[i] * weight)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(nogil=True, error_model="numpy")
 def _centroid(
     levels: Floats, clauses: NDArray[np.int32], curves: Floats, grid: Floats, scales: bool
 ) -> Floats:

@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 
 import numba
 
+from riskkit.compiling import compiled
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
@@ -26,15 +28,12 @@ _STAMP = zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES))
 
 def inner(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return _compile(function, no_cpython_wrapper=True)
+    options: Any = _OPTIONS | {"no_cpython_wrapper": True}
+    return numba.njit(**options)(function)
 
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
     # numba's cache watches only a function's own file; the name makes it watch them all.
     function.__qualname__ += f"_{_STAMP:08x}"
-    return _compile(function, cache=True)
-
-
-def _compile(function: Function, **options: Any) -> Any:
-    return numba.njit(**_OPTIONS, **options)(function)
+    return compiled(**_OPTIONS)(function)
