@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterMathtext, LogFormatterSciNotation
 
+from riskkit.plots._fonts import add_fallback_fonts
+
 __all__ = ["COLOURS", "figure_bytes", "new_axes", "new_figure", "styled"]
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -114,13 +116,14 @@ def figure_of(drawn: Any) -> Figure | None:
 
 
 def prepare(figure: Figure) -> None:
-    """Label logarithmic axes in plain text, since our text is not read as mathematics."""
+    """Label logarithmic axes without mathematics, and find fonts for other scripts."""
     for ax in figure.axes:
         for axis in (ax.xaxis, ax.yaxis):
             if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
                 axis.set_major_formatter(_PowersOfTen())
             if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
                 axis.set_minor_formatter(_PowersOfTen())
+    add_fallback_fonts(figure)
 
 
 class _PowersOfTen(LogFormatterSciNotation):
