@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, optimize, special
+from scipy import integrate, linalg, optimize, special
 
 from riskkit.errors import InputError
 from riskkit.reliability._design_points import (
@@ -21,7 +22,8 @@ from riskkit.reliability._design_points import (
 from riskkit.reliability._limit_state import LimitState, Margin
 from riskkit.reliability._variables import REACH, Array, Correlation, Uncertain
 
-_RIVAL_MARGIN = 1.0  # a design point this much further off adds a few per cent at most
+# Another design point counts if it is within this distance, or adds this share of the probability.
+_RIVAL_MARGIN, _RIVAL_SHARE = 1.0, 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,10 +75,10 @@ class SecondOrder:
     Attributes
     ----------
     probability : float
-        The probability of failure by Breitung's formula.
+        The probability of failure by Breitung's formula, over all the design points.
     curvatures : numpy.ndarray
-        Principal curvatures at the design point, positive where the surface bends away from
-        the origin.
+        Principal curvatures at the nearest design point, positive where the surface bends away
+        from the origin.
     first_order : DesignPoint
         FORM's result.
     """
@@ -95,10 +97,14 @@ class SecondOrder:
         """The first and second orders side by side."""
         orders: dict[str, DesignPoint | SecondOrder] = {"FORM": self.first_order, "SORM": self}
         rows = [(result.beta, result.probability) for result in orders.values()]
-        return pd.DataFrame(rows, index=list(orders), columns=["beta", "probability"])
+        table = pd.DataFrame(rows, index=list(orders), columns=["beta", "probability"])
+        rivals = len(self.first_order.rival_betas)
+        return table.assign(design_points=[1, 1 + rivals]) if rivals else table
 
     def __repr__(self) -> str:
-        return f"beta = {self.beta:.3f}, probability of failure {self.probability:.3g} (SORM)"
+        rivals = len(self.first_order.rival_betas)
+        method = f"SORM over {rivals + 1} design points" if rivals else "SORM"
+        return f"beta = {self.beta:.3f}, probability of failure {self.probability:.3g} ({method})"
 
 
 def form(
@@ -138,7 +144,8 @@ def sorm(
     """Correct FORM for curvature, by Breitung's second-order formula.
 
     The probability beyond the surface is ``Phi(-b) / sqrt(prod(1 + b * curvatures))``, where b
-    is the size of FORM's index. The arguments are those of `form`.
+    is the size of FORM's index. Several design points are joined as a series system. The
+    arguments are those of `form`.
 
     Examples
     --------
@@ -149,8 +156,20 @@ def sorm(
     surface = _continuous_surface(g, variables, correlation)
     points = find_design_points(surface)
     first_order = _first_order(surface, points)
-    distance = abs(first_order.beta)
-    curvatures, check = (_curvatures(surface, points[0], step) for step in (0.01, 0.02))
+    nearest, curvatures = _breitung(surface, points[0])
+    points = points[: 1 + len(first_order.rival_betas)]
+    chances = [nearest, *(special.ndtr(-length(point)) for point in points[1:])]
+    for place, point in enumerate(points[1:], start=1):
+        with suppress(InputError):  # a lesser point that has no curvature counts as a plane
+            chances[place] = _breitung(surface, point)[0]
+    beyond = _any_of(chances, unit(np.array([surface.state.gradient(each) for each in points])))
+    return SecondOrder(beyond if surface.side > 0 else 1 - beyond, curvatures, first_order)
+
+
+def _breitung(surface: Surface, point: Array) -> tuple[float, Array]:
+    """Return the probability beyond the surface near one design point, and its curvatures."""
+    distance = length(point)
+    curvatures, check = (_curvatures(surface, point, step) for step in (0.01, 0.02))
     if not np.allclose(curvatures, check, rtol=0.1, atol=0.01):
         raise InputError("SORM does not apply: g is not smooth at the design point. Use simulate()")
     factors = 1 + distance * curvatures
@@ -158,7 +177,25 @@ def sorm(
         raise InputError(
             "SORM does not apply: the limit state wraps round the medians. Use simulate()"
         )
-    return SecondOrder(float(beyond if surface.side > 0 else 1 - beyond), curvatures, first_order)
+    return float(beyond), curvatures
+
+
+def _any_of(chances: list[float], normals: Array) -> float:
+    """Join half-spaces of these probabilities by Ditlevsen's upper bound, exact for two."""
+
+    def both(i: int, j: int) -> float:
+        a, b = special.ndtri([chances[i], chances[j]])
+        # Sheppard's integral for the bivariate normal keeps its digits far out in the tails.
+        shared = integrate.quad(
+            lambda t: np.exp((2 * a * b * np.sin(t) - a * a - b * b) / (2 * np.cos(t) ** 2)),
+            0,
+            np.arcsin(np.clip(normals[i] @ normals[j], -1, 1)),
+            epsabs=1e-9 * max(chances),
+        )[0]
+        return float(chances[i] * chances[j] + shared / (2 * np.pi))
+
+    overlaps = (max(both(i, j) for j in range(i)) for i in range(1, len(chances)))
+    return float(min(sum(chances) - sum(overlaps), 1.0))
 
 
 def genetic_search(
@@ -214,7 +251,8 @@ def _first_order(surface: Surface, points: list[Array]) -> DesignPoint:
     nearest, *others = points
     distance = length(nearest)
     direction = nearest if distance > 1e-3 else surface.state.gradient(nearest)
-    rivals = [length(point) for point in others if length(point) < distance + _RIVAL_MARGIN]
+    slight = -special.ndtri(_RIVAL_SHARE * special.ndtr(-distance))
+    rivals = [far for far in map(length, others) if far < max(distance + _RIVAL_MARGIN, slight)]
     return DesignPoint(
         beta=surface.side * distance,
         table=surface.state.variables.design_table(

@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.integrate import quad
+from scipy.stats import norm
 
 from riskkit import InputError, distributions, reliability
 from riskkit.reliability import NoDesignPointError, form, genetic_search, sorm
@@ -137,3 +139,20 @@ def test_refusals_name_the_cause(variables, correlation, message):
 def test_true_or_false_is_not_a_margin():
     with pytest.raises(InputError, match="capacity less demand"):
         form(lambda x1, x2: x1 > 3, STANDARD)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_sorm_joins_several_design_points(sign):
+    found = sorm(lambda x: sign * (25 - x**2), {"x": norm(0, 2)})
+    beyond = 2 * norm.sf(2.5)
+    assert found.probability == pytest.approx(beyond if sign > 0 else 1 - beyond, rel=1e-5)
+    assert "over 2 design points" in repr(found)
+    assert found.table["design_points"].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(("near", "far", "cosine"), [(1, 2.2, 0), (2, 2.2, 0.6), (3, 3, -0.5)])
+def test_sorm_counts_the_overlap_of_two_planes_once(near, far, cosine):
+    sine = (1 - cosine**2) ** 0.5
+    found = sorm(lambda x1, x2: np.minimum(near - x1, far - cosine * x1 - sine * x2), STANDARD)
+    second_alone = quad(lambda x: norm.pdf(x) * norm.sf((far - cosine * x) / sine), -12, near)[0]
+    assert found.probability == pytest.approx(norm.sf(near) + second_alone, rel=1e-4)
