@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import time
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,7 +22,7 @@ def best_of(knapsack: Knapsack, *rivals: Picks | None) -> Picks | None:
 
 
 def improved(
-    knapsack: Knapsack, picks: Picks | None, regret: Floats, enough: float
+    knapsack: Knapsack, picks: Picks | None, regret: Floats, enough: float, deadline: float
 ) -> Picks | None:
     """Spend what is left on the choices of least regret, then exchange them in pairs."""
     if picks is None or not knapsack.fits(picks):
@@ -30,7 +32,7 @@ def improved(
     affordable = by_regret[(better & knapsack.within_reach(picks))[by_regret]]
     picks = knapsack.swap_in(picks, affordable, knapsack.benefit)
     for _ in range(_EXCHANGES):
-        if knapsack.value(picks) >= enough:
+        if knapsack.value(picks) >= enough or time.monotonic() > deadline:
             break
         gains = (knapsack.benefit > knapsack.benefit[picks][knapsack.group])[by_regret]
         first, second = by_regret[gains][:_GAINS], by_regret[~gains][:_SACRIFICES]
@@ -59,7 +61,7 @@ def _best_exchange(knapsack: Knapsack, picks: Picks, first: Picks, second: Picks
 
 
 def dived(
-    knapsack: Knapsack, shares: Floats, regret: Floats, enough: float, steps: int
+    knapsack: Knapsack, shares: Floats, regret: Floats, enough: float, steps: int, deadline: float
 ) -> Picks | None:
     """Settle the largest job that the relaxation splits, and relax again, until few are split.
 
@@ -68,7 +70,7 @@ def dived(
     """
     alive = np.isfinite(regret) | (shares > 0)
     if alive.sum() <= _DIVE_CHOICES:
-        return _dive(knapsack, shares, alive, enough, steps)
+        return _dive(knapsack, shares, alive, enough, steps, deadline)
     doubt = np.minimum.reduceat(np.where(shares > 0, np.inf, regret), knapsack.starts)
     order = np.argsort(np.where(knapsack.split_groups(shares), -1, doubt), kind="stable")
     counts = np.add.reduceat(alive.astype(int), knapsack.starts)[order].cumsum()
@@ -76,7 +78,9 @@ def dived(
     if not core.any():
         return None
     rest = float(shares[~core] @ knapsack.benefit[~core])
-    found = _dive(knapsack.left_for(core, shares), shares[core], alive[core], enough - rest, steps)
+    found = _dive(
+        knapsack.left_for(core, shares), shares[core], alive[core], enough - rest, steps, deadline
+    )
     if found is None:
         return None
     picks, chosen = knapsack.rounded_down(shares), np.flatnonzero(core)[found]
@@ -85,7 +89,12 @@ def dived(
 
 
 def _dive(
-    knapsack: Knapsack, shares: Floats, alive: NDArray[np.bool_], enough: float, steps: int
+    knapsack: Knapsack,
+    shares: Floats,
+    alive: NDArray[np.bool_],
+    enough: float,
+    steps: int,
+    deadline: float,
 ) -> Picks | None:
     best = None
     for _ in range(steps):
@@ -96,7 +105,7 @@ def _dive(
         group = knapsack.group == knapsack.group[np.where(split, knapsack.size, -1).argmax()]
         chosen = np.arange(len(shares)) == np.where(group, shares, -1).argmax()
         for narrowed in ((alive & ~group) | chosen, alive & ~chosen):
-            if relaxed := relax(knapsack.only(narrowed)):
+            if relaxed := relax(knapsack.only(narrowed), deadline):
                 alive, shares = narrowed, np.zeros(len(shares))
                 shares[alive] = relaxed[1]
                 break

@@ -17,11 +17,14 @@ _ATTEMPTS = 12
 _SIMPLEX_CHOICES = 3000
 
 
-def relax(knapsack: Knapsack) -> tuple[Floats, Floats] | None:
+def relax(knapsack: Knapsack, deadline: float) -> tuple[Floats, Floats] | None:
     """Solve the linear relaxation: the price of each capacity, and the share of each choice."""
     from scipy.optimize import linprog
     from scipy.sparse import csr_array
 
+    unsolved = np.zeros(len(knapsack.capacity)), np.zeros(len(knapsack.group))
+    if time.monotonic() >= deadline:
+        return unsolved
     scale, benefit_scale = _largest(knapsack.use), _largest(knapsack.benefit)
     use = knapsack.use / scale[:, None]
     result = linprog(
@@ -31,12 +34,12 @@ def relax(knapsack: Knapsack) -> tuple[Floats, Floats] | None:
         A_eq=membership(knapsack.group),
         b_eq=np.ones(len(knapsack.starts)),
         method="highs-ipm" if len(knapsack.group) > _SIMPLEX_CHOICES else "highs-ds",
-        options={"presolve": False},
+        options=_until(deadline),
     )
     if result.status == _INFEASIBLE:
         return None
-    if result.x is None:  # any prices give a sound bound, if a loose one
-        return np.zeros(len(scale)), np.zeros(len(knapsack.group))
+    if not result.success:  # any prices give a sound bound, if a loose one
+        return unsolved
     prices = np.maximum(-result.ineqlin.marginals, 0) * benefit_scale / scale
     return prices, result.x
 
@@ -102,8 +105,38 @@ def _cover(knapsack: Knapsack, picks: Picks) -> tuple[Floats, int]:
     return cover.astype(float), len(spending) - 1
 
 
+def least_overrun(knapsack: Knapsack, relief: Floats, deadline: float) -> tuple[Picks | None, bool]:
+    """Pick so as to need the least relief, and say whether that is proved to be the least.
+
+    Each column of `relief` eases some capacities, which are all in one unit.
+    """
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    scale, eased = _largest(knapsack.use), relief.any(axis=1)
+    scale[eased] = _largest(knapsack.use[eased].ravel())
+    scale /= _BENEFIT_SCALE
+    choices, extras = len(knapsack.group), relief.shape[1]
+    binary = np.append(np.ones(choices), np.zeros(extras))
+    use = np.hstack([knapsack.use / scale[:, None], -relief])
+    result = milp(
+        1 - binary,
+        integrality=binary,
+        bounds=Bounds(0, np.where(binary, 1, np.inf)),
+        constraints=[
+            LinearConstraint(use, ub=knapsack.capacity / scale),
+            LinearConstraint(membership(knapsack.group, extras), 1, 1),
+        ],
+        options=_until(deadline),
+    )
+    return None if result.x is None else knapsack.best(result.x[:choices]), result.success
+
+
+def _until(deadline: float) -> dict[str, Any]:
+    return {"presolve": False, "time_limit": max(deadline - time.monotonic(), 0.0)}
+
+
 def _options(gap: float, deadline: float, exhaustive: bool) -> dict[str, Any]:
-    options = {"presolve": False, "time_limit": max(deadline - time.monotonic(), 0.0)}
+    options = _until(deadline)
     if exhaustive:
         return {**options, "mip_rel_gap": gap}
     return {**options, "mip_rel_gap": gap / 2, "node_limit": _CORE_NODES}

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from riskkit.errors import InputError, listing
+from riskkit.io import record
 from riskkit.planning._knapsack import Floats, Knapsack
 from riskkit.planning._options import Options, checked
 
@@ -57,6 +58,7 @@ def formulate(
     yearly = not isinstance(budget, numbers.Real)
     _check_size(len(table), len(amounts), cap is not None)
     asset, names = pd.factorize(table["asset"])
+    _check_spellings(table, names)
     required = _required(table, asset, names, must_do)
 
     row, period = _timings(table, amounts.index, yearly)
@@ -187,6 +189,20 @@ def _required(
             )
         required |= known.isin(wanted)
     return required
+
+
+def _check_spellings(table: pd.DataFrame, names: pd.Index) -> None:
+    """One asset under two spellings could be given two options."""
+    if names.dtype.kind in "iuf":
+        return
+    keys = ["".join(str(name).casefold().split()) for name in names.tolist()]
+    if len(set(keys)) < len(keys):
+        alike = names[pd.Index(keys).duplicated(keep=False)]
+        detail = (
+            f"the assets {listing(map(repr, alike))} differ only in case or spacing, and each can "
+            "get an option of its own; spell them alike if they are the same"
+        )
+        record(_source(table), "cell", detail, warn=True)
 
 
 def _check_size(options: int, years: int, capped: bool) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 
 import numpy as np
 
 from riskkit.errors import InputError
-from riskkit.planning._highs import membership
+from riskkit.planning._highs import least_overrun
 from riskkit.planning._knapsack import Floats, Knapsack, Picks
 from riskkit.planning._problem import Problem
 
@@ -38,7 +39,7 @@ def shortfall(problem: Problem) -> ShortfallError:
     money = np.cumsum(rows[:, :years], axis=0) if problem.carry_over else rows[:, :years]
     money[years:] = 0
     resource, available = "budget", problem.budget.sum()
-    picks = _least_overrun(knapsack, money)
+    picks, least = _least_overrun(knapsack, money)
     if picks is not None:
         overrun = np.maximum(knapsack.use[:, picks].sum(axis=1) - knapsack.capacity, 0)[:years]
         if problem.carry_over:
@@ -46,15 +47,13 @@ def shortfall(problem: Problem) -> ShortfallError:
     else:
         days = replace(knapsack, use=knapsack.use[years:], capacity=knapsack.capacity[years:])
         resource, available = "closure days", days.capacity.sum()
-        picks = _least_overrun(days, np.eye(years))
+        picks, least = _least_overrun(days, np.eye(years))
         if picks is None:
             return ShortfallError("the must-do work does not fit the limits", np.nan)
         overrun = np.maximum(days.use[:, picks].sum(axis=1) - days.capacity, 0)
     limit = "budget" if resource == "budget" else "cap on closure days"
-    message = (
-        f"the {limit} of {_amount(available)} is {_amount(overrun.sum())} short of what the "
-        f"must-do work needs"
-    )
+    lack = ("" if least else "at most ") + _amount(overrun.sum())
+    message = f"the {limit} of {_amount(available)} is {lack} short of what the must-do work needs"
     if years > 1:
         short = zip(problem.budget.index, overrun, strict=True)
         parts = (f"{_amount(amount)} in year {year}" for year, amount in short if amount > 0)
@@ -62,25 +61,10 @@ def shortfall(problem: Problem) -> ShortfallError:
     return ShortfallError(message, float(overrun.sum()), resource)
 
 
-def _least_overrun(knapsack: Knapsack, relief: Floats) -> Picks | None:
-    """Pick so as to need the least relief; each column of `relief` eases some capacities."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
+def _least_overrun(knapsack: Knapsack, relief: Floats) -> tuple[Picks | None, bool]:
     if len(knapsack.capacity) == 1:
-        return knapsack.best(-knapsack.use[0])
-    choices, extras = len(knapsack.group), relief.shape[1]
-    binary = np.append(np.ones(choices), np.zeros(extras))
-    result = milp(
-        1 - binary,
-        integrality=binary,
-        bounds=Bounds(0, np.where(binary, 1, np.inf)),
-        constraints=[
-            LinearConstraint(np.hstack([knapsack.use, -relief]), ub=knapsack.capacity),
-            LinearConstraint(membership(knapsack.group, extras), 1, 1),
-        ],
-        options={"presolve": False, "time_limit": _TIME_LIMIT},
-    )
-    return None if result.x is None else knapsack.best(result.x[:choices])
+        return knapsack.best(-knapsack.use[0]), True
+    return least_overrun(knapsack, relief, time.monotonic() + _TIME_LIMIT)
 
 
 def _amount(value: float) -> str:

@@ -49,7 +49,7 @@ def solve(
     if knapsack.fits(ideal):
         return Solution(ideal, knapsack.value(ideal))
     knapsack = _binding(knapsack)
-    relaxed = _priced(knapsack)
+    relaxed = _priced(knapsack, deadline)
     if relaxed is None:
         return None
     prices, rounded, shares = relaxed
@@ -57,18 +57,23 @@ def solve(
     top = merit[knapsack.best(merit)]
     bound, regret = float(prices @ knapsack.capacity + top.sum()), top[knapsack.group] - merit
     enough = bound - max(gap, 1e-12) * abs(bound) / (1 + gap)
-    picks = best_of(knapsack, improved(knapsack, rounded, regret, enough), start)
+    picks = best_of(knapsack, improved(knapsack, rounded, regret, enough, deadline), start)
     if shares is not None and knapsack.value(picks) < enough:
         possible = regret <= bound - knapsack.value(picks)
         dive = dived(
-            knapsack, shares, np.where(possible, regret, np.inf), enough, _DIVE_STEPS[effort]
+            knapsack,
+            shares,
+            np.where(possible, regret, np.inf),
+            enough,
+            _DIVE_STEPS[effort],
+            deadline,
         )
-        picks = best_of(knapsack, picks, improved(knapsack, dive, regret, enough))
+        picks = best_of(knapsack, picks, improved(knapsack, dive, regret, enough, deadline))
 
     for size in (*_CORES, len(top)):
         value = knapsack.value(picks)
         spent = effort == "sketch" or (effort == "bounded" and size > _CORES[-1])
-        if picks is not None and (value >= enough or spent):
+        if picks is not None and (value >= enough or spent or time.monotonic() > deadline):
             break
         if effort == "sketch":
             return None
@@ -77,7 +82,7 @@ def solve(
         doubtful, whole = _most_doubtful(knapsack, base, possible, regret, size)
         to_the_end = whole and (effort == "exhaustive" or picks is None)
         found, ceiling = search(knapsack, base, doubtful, gap, deadline, to_the_end)
-        picks = best_of(knapsack, picks, improved(knapsack, found, regret, enough))
+        picks = best_of(knapsack, picks, improved(knapsack, found, regret, enough, deadline))
         if whole:
             bound = min(bound, ceiling)
             break
@@ -98,12 +103,28 @@ def _binding(knapsack: Knapsack) -> Knapsack:
     return replace(knapsack, use=knapsack.use[binds], capacity=knapsack.capacity[binds])
 
 
-def _priced(knapsack: Knapsack) -> tuple[Floats, Picks, Floats | None] | None:
+def _priced(knapsack: Knapsack, deadline: float) -> tuple[Floats, Picks, Floats | None] | None:
     """Relax the knapsack: prices, picks rounded down and, for several capacities, the shares."""
     if len(knapsack.capacity) == 1:
         return _one_price(knapsack)
-    relaxed = relax_in_blocks(knapsack) or relax(knapsack)
+    relaxed = relax_in_blocks(knapsack, deadline) or relax(knapsack, deadline)
+    if relaxed and not relaxed[1].any():
+        return _pooled_price(knapsack)
     return relaxed and (relaxed[0], knapsack.rounded_down(relaxed[1]), relaxed[1])
+
+
+def _pooled_price(knapsack: Knapsack) -> tuple[Floats, Picks, None] | None:
+    """With no time for the relaxation, price the capacities as one and fill them greedily."""
+    weights = 1 / np.maximum(knapsack.capacity, knapsack.use.max(axis=1))
+    use, capacity = weights @ knapsack.use, weights @ knapsack.capacity * (1 + 1e-12)
+    pooled = _one_price(replace(knapsack, use=use[None], capacity=np.array([capacity])))
+    if pooled is None:
+        return None
+    least = knapsack.best(-use)
+    wanted = np.flatnonzero(use > use[least][knapsack.group])
+    wanted = wanted[(pooled[1] != least)[knapsack.group[wanted]]]
+    by_return = wanted[np.argsort(-knapsack.benefit[wanted] / use[wanted], kind="stable")]
+    return pooled[0] * weights, knapsack.swap_in(least, by_return, knapsack.benefit), None
 
 
 def _one_price(knapsack: Knapsack) -> tuple[Floats, Picks, None] | None:

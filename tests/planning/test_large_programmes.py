@@ -20,7 +20,7 @@ def test_blocks_and_a_partial_dive_keep_the_budgets_and_a_sound_bound(seed, monk
     monkeypatch.setattr(_blocks, "_BLOCK_CHOICES", ASSETS)
     monkeypatch.setattr(_blocks, "_TIGHT", 0.02)
     monkeypatch.setattr(_heuristics, "_DIVE_CHOICES", 120)
-    monkeypatch.setattr(_solver, "relax", lambda _: pytest.fail("the blocks were not used"))
+    monkeypatch.setattr(_solver, "relax", lambda *_: pytest.fail("the blocks were not used"))
 
     options = pd.DataFrame({"asset": range(ASSETS), "cost": cost, "benefit": benefit})
     programme = planning.select(options, budget, discount_rate=RATE)
