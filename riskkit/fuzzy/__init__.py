@@ -13,7 +13,8 @@ Examples
 """
 
 from riskkit.fuzzy._explanation import Explanation
-from riskkit.fuzzy._fis import read_fis, write_fis
+from riskkit.fuzzy._fis import read_fis
+from riskkit.fuzzy._fis_writing import write_fis
 from riskkit.fuzzy._review import Review, check
 from riskkit.fuzzy._rules import Rule
 from riskkit.fuzzy._skfuzzy import to_skfuzzy

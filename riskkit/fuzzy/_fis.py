@@ -1,29 +1,29 @@
-"""MATLAB's ``.fis`` format, as MATLAB, Octave and fuzzylite write it."""
+"""Reading MATLAB's ``.fis`` format, as MATLAB, Octave and fuzzylite write it."""
 
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from riskkit.errors import InputError, RiskkitWarning, located
+from riskkit.errors import InputError, located
 from riskkit.fuzzy import _shapes
 from riskkit.fuzzy._fis_text import (
-    MARK_AFTER_VALUE,
+    FUZZYLITE_HEDGES,
     Line,
     Section,
     numbers_in,
     read_fis_text,
+    refuse_other_formats,
     split_sections,
     unquoted,
 )
-from riskkit.fuzzy._rules import MAX_RULES, UNUSED, Clause, Rule, Side, parse_rule
+from riskkit.fuzzy._rules import MAX_RULES, Clause, Rule, parse_rule
 from riskkit.fuzzy._system import MAX_VARIABLES, System
 from riskkit.fuzzy._variables import MAX_TERMS, Term, Variable
-from riskkit.io import FilePath, write_whole
+from riskkit.io import FilePath, choices_of, file_of, record
 
-_METHODS = {
+METHODS = {
     "AndMethod": "and_method",
     "OrMethod": "or_method",
     "ImpMethod": "implication",
@@ -33,6 +33,10 @@ _METHODS = {
 _KINDS = {"mamdani": "mamdani"} | dict.fromkeys(["sugeno", "tsk", "ts", "takagi-sugeno"], "sugeno")
 _TERM = re.compile(r"(.*): ?['\"‘’]?([\w ]+)['\"’]? ?,? ?(\[[^\[\]]*\])")
 _RULE = re.compile(r"([^():]+)(?:\(([^()]+)\))? ?(?:: ?(\S+))?")
+_FROM_FUZZYLITE = re.compile(r"^[#%/].*fuzzylite|^Lock\w+ *=|'(ramp|rect)mf'", re.M | re.I)
+_ANY = 0.99  # fuzzylite's number for "is any"
+_KNOWN_KEYS = re.compile(r"name|type|version|range|num(input|output|rule|mf)s|mf\d+")
+_NO_EFFECT = ("", "0", "nan", "false")
 _CONNECTIVES = {1: "and", 2: "or"}
 
 
@@ -52,13 +56,15 @@ def read_fis(path: FilePath, *, encoding: str | None = None) -> System:
 
     Examples
     --------
+    >>> from riskkit.fuzzy import write_fis
     >>> x, y = Variable("x", (0, 1), ["low", "high"]), Variable("y", (0, 1), ["low", "high"])
     >>> _ = write_fis("demo.fis", System([x], [y], ["if x is low then y is high"], name="demo"))
     >>> read_fis("demo.fis")
     Mamdani system 'demo': x -> y; 1 rule, centroid
     """
-    text, names_are_sound = read_fis_text(path, encoding)
-    reader = _Reader(text, Path(path).name)
+    refuse_other_formats(path)
+    text, names_are_sound = read_fis_text(path, encoding or choices_of(path).encoding)
+    reader = _Reader(text, file_of(path).name)
     system = reader.system()
     if not names_are_sound:
         reader.remarks.append(
@@ -66,7 +72,7 @@ def read_fis(path: FilePath, *, encoding: str | None = None) -> System:
             "to keep them, name the encoding, such as encoding='cp1251'"
         )
     if reader.remarks:
-        warnings.warn(f"{reader.source}: {'; '.join(reader.remarks)}", RiskkitWarning, stacklevel=2)
+        record(reader.source, "form", "; ".join(reader.remarks), warn=True)
     return system
 
 
@@ -76,6 +82,7 @@ class _Reader:
         self.remarks: list[str] = []
         self.sections = split_sections(text, source)
         self.header = self.sections["system", 0].entries()
+        self.from_fuzzylite = bool(_FROM_FUZZYLITE.search(text))
         self.input_count = sum(role == "input" for role, _ in self.sections)
 
     def system(self) -> System:
@@ -84,16 +91,53 @@ class _Reader:
         if "typereductionmethod" in said or (said.get("type") and not kind):
             raise InputError(f"{self.source}: only type-1 Mamdani and Sugeno systems are supported")
         methods = {
-            word: said[key.lower()] for key, word in _METHODS.items() if said.get(key.lower())
+            word: said[key.lower()] for key, word in METHODS.items() if said.get(key.lower())
         }
         inputs, outputs = self._variables("input"), self._variables("output")
         rules, title = self._rules(inputs, outputs), self.header.get("name")
-        name = _fresh_name(title.text if title else "", Path(self.source).stem, set())
+        name = self._fresh_name(title.text if title else "", Path(self.source).stem, set())
         with located(self.source):
             system = System(inputs, outputs, rules, name=name, **methods)
         if kind not in (None, system.kind):
             raise InputError(f"{self.source}: Type is {kind}, but the outputs are {system.kind}")
+        self._account_for_keys(self.sections["system", 0])
+        for key, word in METHODS.items():
+            if word not in methods:
+                record(self.source, "default", f"{key} is not given, so is {getattr(system, word)}")
+        self._account_for_hedges(system)
         return system
+
+    def _account_for_keys(self, section: Section) -> None:
+        for key, line in section.entries().items():
+            if not _KNOWN_KEYS.fullmatch(key) and key not in map(str.lower, METHODS):
+                harmless = ("1", "true") if key == "enabled" else _NO_EFFECT
+                matters = unquoted(line.text).lower() not in harmless
+                detail = f"{key}={line.text[:40]} in {section.heading.text} is not used"
+                advice = "; results may differ from the other tool's. Correct it or remove it"
+                record(self.source, "not used", detail + advice * matters, warn=matters)
+
+    def _account_for_hedges(self, system: System) -> None:
+        base = system._engine.base
+        if any(clause.power != 1 for clause in (*base.when.clauses, *base.then.clauses)):
+            whose = "fuzzylite's hedges" if self.from_fuzzylite else "Octave's hedges, or powers"
+            record(self.source, "form", f"the decimals in the rules are read as {whose}")
+        if self.from_fuzzylite and any(c.negated or c.power != 1 for c in base.then.clauses):
+            self.remarks.append(
+                "a hedge or 'not' in a conclusion changes the term, as in Octave, where fuzzylite "
+                "changes the rule's strength; conclude a plain term to get the same from both"
+            )
+
+    def _fresh_name(self, text: str, fallback: str, taken: set[str]) -> str:
+        stem = unquoted(text)
+        name = stem = stem if stem and "\ufffd" not in stem else fallback
+        repeat = 1
+        while name in taken:
+            repeat += 1
+            name = f"{stem} ({repeat})"
+        if repeat > 1:
+            record(self.source, "cell", f"the name {stem!r} is repeated, and is read as {name!r}")
+        taken.add(name)
+        return name
 
     def _compare_count(self, stated: Line | None, found: int, what: str) -> None:
         if stated and unquoted(stated.text).removesuffix(".0") != str(found):
@@ -117,26 +161,29 @@ class _Reader:
         if count > MAX_TERMS:
             raise InputError(f"{heading.place}: more than the limit of {MAX_TERMS:,} terms")
         self._compare_count(entries.get("nummfs"), count, f"terms of {heading.text}")
+        self._account_for_keys(section)
         terms, term_names = [], set[str]()
         for key in (f"mf{number}" for number in range(1, count + 1)):
             if key not in entries:
                 raise InputError(f"{heading.place}: {heading.text} has no {key.upper()}")
             with located(entries[key].place):
                 terms.append(self._term(entries[key].text, key, term_names))
-        name = _fresh_name(entries["name"].text if "name" in entries else "", fallback, taken)
+        name = self._fresh_name(entries["name"].text if "name" in entries else "", fallback, taken)
         with located(entries["range"].place):
             return Variable(name, numbers_in(entries["range"].text), terms)
 
     def _term(self, text: str, fallback: str, taken: set[str]) -> Term:
         if not (parts := _TERM.fullmatch(text)):
             raise InputError(f"expected a term like 'low':'trimf',[0 1 2], not {text[:80]}")
-        shape, parameters = _shapes.shape_named(parts[2]), numbers_in(parts[3])
+        shape, parameters = _as_matlab_has_it(parts[2], numbers_in(parts[3]))
         needed = len(_shapes.PARAMETER_NAMES.get(shape, ())) or self.input_count + 1
         # MATLAB leaves spare parameters behind and ignores them. For a Sugeno term, a spare one
         # that is not zero could be the constant, so it is refused.
         if shape not in _shapes.SUGENO_SHAPES or not any(parameters[needed:]):
+            if parameters[needed:]:
+                record(self.source, "not used", f"the spare parameters of {text[:80]}")
             parameters = parameters[:needed]
-        return Term(_fresh_name(parts[1].strip(), fallback, taken), shape, parameters)
+        return Term(self._fresh_name(parts[1].strip(), fallback, taken), shape, parameters)
 
     def _rules(self, inputs: list[Variable], outputs: list[Variable]) -> list[Rule]:
         if ("rules", 0) not in self.sections:
@@ -145,29 +192,28 @@ class _Reader:
         if len(lines) > MAX_RULES:
             raise InputError(f"{self.source} has more than the limit of {MAX_RULES:,} rules")
         self._compare_count(self.header.get("numrules"), len(lines), "rules")
-        when, then = _Numbering(inputs), _Numbering(outputs)
+        when, then = (_Numbering(side, self.from_fuzzylite) for side in (inputs, outputs))
         for line in lines:
             with located(line.place):
                 rules.append(_rule(line.text, when, then))
         return rules
 
 
-def _fresh_name(text: str, fallback: str, taken: set[str]) -> str:
-    stem = unquoted(text)
-    name = stem = stem if stem and "\ufffd" not in stem else fallback
-    repeat = 1
-    while name in taken:
-        repeat += 1
-        name = f"{stem} ({repeat})"
-    taken.add(name)
-    return name
+def _as_matlab_has_it(shape: str, p: list[float]) -> tuple[str, list[float]]:
+    """Return a shape's name and parameters, with fuzzylite's ramp and rectangle translated."""
+    if shape == "rampmf" and len(p) == 2 and p[0] != p[1]:
+        return "linsmf" if p[0] < p[1] else "linzmf", sorted(p)
+    if shape == "rectmf" and len(p) == 2:
+        return "trapmf", sorted(p * 2)
+    return _shapes.shape_named(shape), p
 
 
 class _Numbering:
     """Turns a rule's numbers into words: 0 is unused, -2 is "not", and 2.20 is Octave's hedge."""
 
-    def __init__(self, variables: Sequence[Variable]) -> None:
+    def __init__(self, variables: Sequence[Variable], from_fuzzylite: bool) -> None:
         self.variables = variables
+        self.from_fuzzylite = from_fuzzylite
         self._phrases: dict[tuple[int, float], str] = {}
 
     def terms(self, numbers: Sequence[float]) -> dict[str, str]:
@@ -182,7 +228,12 @@ class _Numbering:
         if not 1 <= term <= len(variable.terms):
             count = len(variable.terms)
             raise InputError(f"{variable.name!r} has {count} terms, so there is no term {number:g}")
-        clause = Clause(position, int(term) - 1, number < 0, round(10 * fraction, 6) or 1.0)
+        power: float | str | None = round(10 * fraction, 6) or 1.0
+        if self.from_fuzzylite:
+            power = FUZZYLITE_HEDGES.get(round(fraction, 6))
+        if power is None:
+            raise InputError(f"{number:g} is not one of fuzzylite's hedges; use one at a time")
+        clause = Clause(position, int(term) - 1, number < 0, power)
         return self._phrases.setdefault((position, number), clause.phrase(self.variables))
 
 
@@ -203,55 +254,9 @@ def _rule(text: str, when: _Numbering, then: _Numbering) -> Rule:
     weight, connective = numbers_in(parts[2] or "1"), numbers_in(parts[3] or "1")
     if len(weight) != 1 or len(connective) != 1 or connective[0] not in _CONNECTIVES:
         raise InputError(f"the rule {text[:80]!r} should end (weight) : 1 for AND, or : 2 for OR")
+    if _ANY in numbers[:inputs]:
+        if _CONNECTIVES[int(connective[0])] == "or":  # it always holds, so the rule does
+            numbers[:inputs], connective = [0] * inputs, [1]
+        numbers[:inputs] = [0 if number == _ANY else number for number in numbers[:inputs]]
     conditions, conclusions = when.terms(numbers[:inputs]), then.terms(numbers[inputs:])
     return Rule(conditions, conclusions, weight[0], _CONNECTIVES[int(connective[0])])
-
-
-def write_fis(path: FilePath, system: System) -> Path:
-    """Write a system as a ``.fis`` file in UTF-8, which :func:`read_fis` reads back unchanged.
-
-    Hedges and the operators that only Octave has are written as Octave writes them.
-
-    Examples
-    --------
-    >>> x, y = Variable("x", (0, 1), ["low", "high"]), Variable("y", (0, 1), ["low", "high"])
-    >>> path = write_fis("demo.fis", System([x], [y], ["if x is not low then y is high"]))
-    >>> path.read_text().splitlines()[-2:]
-    ['[Rules]', '-1, 2 (1) : 1']
-    """
-    variables = system.variables.values()
-    for name in (system.name, *(n for v in variables for n in (v.name, *v.term_names))):
-        if MARK_AFTER_VALUE.search(name):
-            raise InputError(f"in a .fis file the name {name!r} would start a comment; change it")
-    return write_whole(path, "\n".join(_lines(system)) + "\n")
-
-
-def _lines(system: System) -> Iterator[str]:
-    yield from ("[System]", f"Name='{system.name}'", f"Type='{system.kind}'", "Version=2.0")
-    yield from (f"NumInputs={len(system.inputs)}", f"NumOutputs={len(system.outputs)}")
-    yield f"NumRules={len(system.rules)}"
-    yield from (f"{key}='{getattr(system, word)}'" for key, word in _METHODS.items())
-    for role, variables in (("Input", system.inputs), ("Output", system.outputs)):
-        for number, variable in enumerate(variables, start=1):
-            yield from ("", f"[{role}{number}]", f"Name='{variable.name}'")
-            yield from (f"Range=[{_spaced(variable.range)}]", f"NumMFs={len(variable.terms)}")
-            for place, term in enumerate(variable.terms, start=1):
-                yield f"MF{place}='{term.name}':'{term.shape}',[{_spaced(term.parameters)}]"
-    yield from ("", "[Rules]")
-    base = system._engine.base
-    for rule, when, then in zip(
-        base.rules, _numbered(base.when), _numbered(base.then), strict=True
-    ):
-        yield f"{when}, {then} ({_spaced([rule.weight])}) : {1 + (rule.connective == 'or')}"
-
-
-def _spaced(values: Sequence[float]) -> str:
-    return " ".join(repr(value).removesuffix(".0").replace("inf", "Inf") for value in values)
-
-
-def _numbered(side: Side) -> list[str]:
-    words = {UNUSED: "0"}
-    for position, clause in enumerate(side.clauses):
-        number = clause.term + 1 + (0 if clause.power == 1 else clause.power / 10)
-        words[position] = f"{-number if clause.negated else number:.12g}"
-    return [" ".join(words[choice] for choice in choices) for choices in side.choices.tolist()]

@@ -4,14 +4,30 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from riskkit.errors import InputError
-from riskkit.io import FilePath, decode, read_bytes, tidy
+from riskkit.io import FilePath, decode, file_of, read_bytes, record, tidy
 
 MAX_LINE_LENGTH = 10_000
 MAX_LINES = 1_000_000
+_MOST_NOTED = 20
 
+#: A comment ``{NOTE}written{STANDS_FOR}exact`` restores the next line, unless that has been edited.
+NOTE, STANDS_FOR = "% riskkit: ", " stands for "
+#: The decimals of a rule's numbers in a file from fuzzylite.
+FUZZYLITE_HEDGES: dict[float, float | str] = {
+    0: 1.0,
+    0.01: "seldom",
+    0.05: 0.5,
+    0.2: 2.0,
+    0.3: "extremely",
+    0.4: 4.0,
+}
+
+_OTHER_FORMATS = {
+    "Fuzzy Control Language (.fcl)": re.compile(rb"^\s*FUNCTION_BLOCK\b", re.M | re.I),
+    "the FuzzyLite Language (.fll)": re.compile(rb"^\s*InputVariable:", re.M),
+}
 _HEADING = re.compile(r"\[ *(system|rules|input|output) *(\d{0,6}) *\]", re.IGNORECASE)
 _ANY_MARK = re.compile("(%|#|//)")
 MARK_AFTER_VALUE = re.compile(r"""(?:['"]|, ?\[[^\[\]]*\])[; ]*(%|#|//)""")
@@ -46,6 +62,17 @@ class Section:
         return entries
 
 
+def refuse_other_formats(path: FilePath) -> None:
+    """Name another tool's format, which would otherwise be refused as a bad table."""
+    start = read_bytes(path)[:20_000].removeprefix(b"\xef\xbb\xbf")
+    for name, mark in _OTHER_FORMATS.items():
+        if mark.search(start):
+            raise InputError(
+                f"{file_of(path).name} is in {name}, which riskkit does not read. It reads .fis "
+                "files, which fuzzylite can export, and tables of terms and rules"
+            )
+
+
 def read_fis_text(path: FilePath, encoding: str | None) -> tuple[str, bool]:
     """Return the text, and whether its letters beyond ASCII can be trusted.
 
@@ -53,7 +80,7 @@ def read_fis_text(path: FilePath, encoding: str | None) -> tuple[str, bool]:
     """
     content = read_bytes(path)
     try:
-        return decode(content, Path(path).name, encoding), True
+        return decode(content, file_of(path).name, encoding), True
     except InputError:
         if encoding or b"[system]" not in content.lower():
             raise
@@ -65,11 +92,14 @@ def split_sections(text: str, source: str) -> dict[tuple[str, int], Section]:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{source} has more than the limit of {MAX_LINES:,} lines")
     sections: dict[tuple[str, int], Section] = {}
-    current = None
+    current, written, exact = None, "", ""
     for number, raw in enumerate(text.split("\n"), start=1):
         place, words = f"{source}, line {number}", " ".join(raw.split())
+        if words.startswith(NOTE):
+            written, _, exact = words.removeprefix(NOTE).partition(STANDS_FOR)
         if not words or _ANY_MARK.match(words):
             continue
+        words, written = exact if words == written else words, ""
         if len(words) > MAX_LINE_LENGTH:
             raise InputError(f"{place}: longer than the limit of {MAX_LINE_LENGTH:,} characters")
         line = Line(_without_remark(words).rstrip("; "), place)
@@ -82,6 +112,8 @@ def split_sections(text: str, source: str) -> dict[tuple[str, int], Section]:
             raise InputError(f"{place}: the section {line.text[:60]} is not supported")
         elif current is not None:
             current.lines.append(line)
+        elif number <= _MOST_NOTED:
+            record(source, "row", f"line {number} is above the first section: {words[:60]!r}")
     if ("system", 0) not in sections:
         raise InputError(f"{source} has no [System] section, so it is not a .fis file")
     return sections

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,7 +19,12 @@ MAX_RULES = 200_000
 UNUSED = -1
 
 _NEGATION = re.compile(r"not\s+(.+)|not(\(.+)", re.IGNORECASE)
-_POWER = re.compile(r"(.+)\^\s*(\d+(?:\.\d+)?)")
+#: fuzzylite's hedges that are not powers. Each is the other's inverse.
+CURVES: dict[str, Callable[[Floats], Floats]] = {
+    "extremely": lambda x: np.where(x <= 0.5, 2 * x**2, 1 - 2 * (1 - x) ** 2),
+    "seldom": lambda x: np.where(x <= 0.5, np.sqrt(x / 2), 1 - np.sqrt((1 - x) / 2)),
+}
+_POWER = re.compile(rf"(.+)\^\s*(\d+(?:\.\d+)?|{'|'.join(CURVES)})")
 _WEIGHT = re.compile(r"\((?:weight )?([\d.]+)\)$")
 
 
@@ -31,7 +36,8 @@ class Rule:
     ----------
     when
         A term for each input that matters. ``"not low"`` negates a term, and ``"low^2"`` raises
-        its membership to a power (the hedge "very").
+        its membership to a power (the hedge "very"). ``"low^extremely"`` and ``"low^seldom"`` are
+        fuzzylite's hedges of those names.
     then
         A term for each output that the rule speaks of.
     weight
@@ -111,11 +117,14 @@ class Clause(NamedTuple):
     variable: int
     term: int
     negated: bool = False
-    power: float = 1.0
+    power: float | str = 1.0  # or the name of a curve
 
     def modify(self, degrees: Floats) -> Floats:
         """Apply the hedge, then the negation, to the term's membership."""
-        hedged = degrees if self.power == 1 else degrees**self.power
+        if isinstance(self.power, str):
+            hedged = CURVES[self.power](degrees)
+        else:
+            hedged = degrees if self.power == 1 else degrees**self.power
         return 1 - hedged if self.negated else hedged
 
     def phrase(self, variables: Sequence[Variable]) -> str:
@@ -125,7 +134,8 @@ class Clause(NamedTuple):
         if not self.negated and self.power == 1:
             return name
         form = ("not " if self.negated else "") + "{}"
-        form += "" if self.power == 1 else f"^{self.power:g}"
+        if self.power != 1:
+            form += f"^{self.power}" if isinstance(self.power, str) else f"^{self.power:g}"
         # Brackets tell the negation of "safe" from a term that is called "not safe".
         words = form.format(name)
         return form.format(f"({name})") if words in variable._names else words
@@ -134,12 +144,13 @@ class Clause(NamedTuple):
 def parse_clause(phrase: object, variables: Sequence[Variable], position: int) -> Clause:
     """Read "low", "not low" or "not low^2". A term's own name always comes first."""
     names, text = variables[position]._names, str(phrase).strip()
-    negated, power = False, 1.0
+    negated = False
+    power: float | str = 1.0
     if text not in names and (negation := _NEGATION.fullmatch(text)):
         text, negated = negation[1] or negation[2], True
     if text not in names and (hedge := _POWER.fullmatch(text)):
-        text, power = hedge[1].strip(), float(hedge[2])
-        if not 0 < power < 10:
+        text, power = hedge[1].strip(), hedge[2] if hedge[2] in CURVES else float(hedge[2])
+        if not isinstance(power, str) and not 0 < power < 10:
             raise InputError(f"the power in {phrase!r} must be above 0 and below 10")
     if text not in names:
         text = _unbracketed(text)

@@ -47,7 +47,7 @@ PLAIN_NAMES = {
 
 _STRAIGHT_SIDED = ("trimf", "trapmf", "linsmf", "linzmf")
 # Stands in for an infinite corner, so that differences of corners stay finite.
-_FAR = 1e300
+FAR = 1e300
 # Multiples of a curved shape's width at which it has visibly changed.
 _SPREAD = (-32, -16, -8, -4, -2, -1, 0, 1, 2, 4, 8, 16, 32)
 
@@ -80,18 +80,18 @@ def check_parameters(shape: str, parameters: Sequence[float]) -> None:
 
 def corners(shape: str, parameters: Sequence[float]) -> tuple[float, float, float, float] | None:
     """Return a straight-sided shape as a trapezoid's corners, or None for any other."""
-    p = [min(max(value, -_FAR), _FAR) for value in parameters]
+    p = [min(max(value, -FAR), FAR) for value in parameters]
     match shape:
         case "trimf":
             return p[0], p[1], p[1], p[2]
         case "trapmf":
             return p[0], p[1], p[2], p[3]
         case "linsmf":
-            return p[0], p[1], _FAR, _FAR
+            return p[0], p[1], FAR, FAR
         case "linzmf":
             # When it is a step, the point of the step itself belongs to linsmf.
             top = p[0] if p[0] < p[1] else math.nextafter(p[0], -math.inf)
-            return -_FAR, -_FAR, top, p[1]
+            return -FAR, -FAR, top, p[1]
     return None
 
 

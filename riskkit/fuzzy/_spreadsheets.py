@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from riskkit.errors import InputError, listing, located
 from riskkit.fuzzy._fis import read_fis
+from riskkit.fuzzy._fis_text import refuse_other_formats
 from riskkit.fuzzy._names import plain
 from riskkit.fuzzy._rules import MAX_RULES, Rule, Side
 from riskkit.fuzzy._system import System
 from riskkit.fuzzy._variables import Term, Variable, term_from_corners
-from riskkit.io import Column, FilePath, name_key, read_columns, read_layout, sheet_names
+from riskkit.io import (
+    Column,
+    FilePath,
+    file_of,
+    held_back,
+    name_key,
+    read_columns,
+    read_layout,
+    record,
+    sheet_names,
+)
 
 Table: TypeAlias = FilePath | pd.DataFrame
 
@@ -66,11 +77,14 @@ def read_system(
     sources: list[Any] = list(terms) if isinstance(terms, list | tuple) else [terms]
     if len(sources) == 1 and rules is None and _is_fis(sources[0]):
         return read_fis(sources[0])._with(**options)
+    for source in (*sources, rules):
+        if source is not None and not isinstance(source, pd.DataFrame):
+            refuse_other_formats(source)
     if rules is None:
         sources, rules = _terms_and_rules(sources)
     variables: dict[tuple[str, str], Variable] = {}
     for source in sources:
-        variables |= _read_variables(source)
+        variables |= _read_variables(source, variables)
     inputs = [variable for (role, _), variable in variables.items() if role == "input"]
     outputs = [variable for (role, _), variable in variables.items() if role == "output"]
     outline = System(inputs, outputs, [], **options)
@@ -97,7 +111,7 @@ def _terms_and_rules(sources: list[Table]) -> tuple[list[Table], Table]:
 
 
 def _is_fis(source: Table) -> bool:
-    return not isinstance(source, pd.DataFrame) and str(source).lower().endswith(".fis")
+    return not isinstance(source, pd.DataFrame) and file_of(source).suffix.lower() == ".fis"
 
 
 def _sheet(source: Table, name: str) -> str | None:
@@ -108,10 +122,13 @@ def _sheet(source: Table, name: str) -> str | None:
 def _headers(source: Table, sheet: str | None, expected: Sequence[str]) -> list[str]:
     if isinstance(source, pd.DataFrame):
         return [str(label).strip() for label in source.columns]
-    return list(read_layout(source, sheet, None, {name_key(name) for name in expected}).columns)
+    with held_back():
+        return list(read_layout(source, sheet, None, {name_key(name) for name in expected}).columns)
 
 
-def _read_variables(source: Table) -> dict[tuple[str, str], Variable]:
+def _read_variables(
+    source: Table, earlier: Mapping[tuple[str, str], Variable]
+) -> dict[tuple[str, str], Variable]:
     sheet = _sheet(source, "terms")
     headers = _headers(source, sheet, _TERM_NAMES)
     count = sum(bool(re.fullmatch(r"p\d+", name_key(header))) for header in headers)
@@ -124,10 +141,13 @@ def _read_variables(source: Table) -> dict[tuple[str, str], Variable]:
     table["variable"] = table["variable"].mask(table["variable"] == "").ffill()
     keys = table["variable"].map(plain)
     table["role"] = table["role"].mask(table["role"] == "").groupby(keys).ffill().fillna("")
-    return {
+    variables = {
         (str(role), str(key)): _variable(rows, [slot.name for slot in slots], name)
         for (role, key), rows in table.groupby(["role", keys], sort=False)
     }
+    if replaced := [variable.name for key, variable in variables.items() if key in earlier]:
+        record(name, "row", f"{listing(replaced)}: these terms replace those of an earlier table")
+    return variables
 
 
 def _variable(rows: pd.DataFrame, slots: list[str], source: str) -> Variable:
@@ -162,13 +182,15 @@ def _read_rules(source: Table, outline: System) -> list[Rule]:
     if fits_matrix and len(set(map(name_key, headers)) & set(map(name_key, names))) < 2:
         if matrix := _matrix_columns(_headers(source, sheet, term_names), outline):
             return _matrix_rules(read_columns(source, matrix, sheet=sheet), outline)
-    table = read_columns(source, columns, sheet=sheet, keep_others=True)
+    table = read_columns(source, columns, sheet=sheet, keep_others=True, known=headers)
     for header in table.columns[len(columns) :]:
         if not _REMARK.fullmatch(name_key(header)):
             raise InputError(
                 f"{table.attrs['source']}: column {header!r} is not one of "
                 f"{listing([column.name for column in columns], 20)}; name it 'note' to ignore it"
             )
+    if len(remarks := table.columns[len(columns) :]):
+        record(table.attrs["source"], "not used", f"the remarks in {listing(remarks)}")
     return _listed_rules(table.iloc[:, : len(columns)], outline)
 
 
@@ -227,6 +249,7 @@ def _matrix_columns(headers: list[str], outline: System) -> list[Column]:
 def _matrix_rules(table: pd.DataFrame, outline: System) -> list[Rule]:
     cells, (corner, *headers) = _Cells(table.attrs["source"]), table.columns
     down, across = _matrix_axes(table, outline)
+    record(cells.source, "form", f"a risk matrix, with {down.name} down and {across.name} across")
     return [
         Rule(
             cells.term(down, label, row, corner) | cells.term(across, header, "of names", header),

@@ -51,11 +51,13 @@ def weighted_system(
         raise InputError("the weights must be finite, not negative and not all zero")
     if len(levels) < 2:
         raise InputError("give at least two levels")
+    directions = _by_criterion(maximise, names, "maximise")
+    for name, rises in zip(names, directions, strict=True):
+        if rises not in (True, False):  # -1 and "min" would both count as true
+            raise InputError(f"maximise must be True or False, not {rises!r} for {name}")
     rules = [
         Rule({name: level}, {"priority": priority}, share / shares.sum())
-        for name, share, rises in zip(
-            names, shares, _by_criterion(maximise, names, "maximise"), strict=True
-        )
+        for name, share, rises in zip(names, shares, directions, strict=True)
         for level, priority in zip(levels, levels if rises else levels[::-1], strict=True)
     ]
     steps = dict(zip(levels, np.linspace(0, 1, len(levels)).tolist(), strict=True))
@@ -68,7 +70,9 @@ def _by_criterion(given: object, names: list[str], what: str) -> list[object]:
         if odd := sorted(map(str, set(given.keys()) ^ set(names))):
             raise InputError(f"{what} and ranges must name the same criteria; check {odd[0]!r}")
         return [given[name] for name in names]
-    values = [given] * len(names) if np.ndim(given) == 0 else np.asarray(given).tolist()  # type: ignore[arg-type]
+    values = (
+        [given] * len(names) if np.ndim(given) == 0 else np.asarray(given, dtype=object).tolist()
+    )  # type: ignore[arg-type]
     if len(values) != len(names):
         raise InputError(f"{what} has {len(values)} entries for {len(names)} criteria")
     return values

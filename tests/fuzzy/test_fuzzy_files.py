@@ -54,7 +54,7 @@ y,output,0,10,low,0,2,4
 RULES = "x,y\nlow,low\nhigh,high\n"
 
 
-@pytest.mark.filterwarnings("ignore:.*unknown code page")
+@pytest.mark.filterwarnings("ignore:.*unknown code page", "ignore:.*toolkit cannot run")
 @pytest.mark.parametrize("path", reference_files("fis/*.fis"))
 def test_reference_systems_match_before_and_after_a_write(path, tmp_path):
     system = fuzzy.read_fis(path)
@@ -73,7 +73,9 @@ def test_the_tips_printed_in_matlabs_documentation_of_evalfis(reference):
 
 
 def test_a_file_is_written_as_matlab_lays_it_out(tmp_path):
-    assert fuzzy.write_fis(tmp_path / "a.fis", GAPPED).read_text(encoding="utf-8") == FIS
+    lines = fuzzy.write_fis(tmp_path / "a.fis", GAPPED).read_text(encoding="utf-8").splitlines()
+    sloping = FIS.replace("[0 0 4]", "[-10 0 4]").replace("[6 10 10]", "[6 10 20]")
+    assert [line for line in lines if not line.startswith("%")] == sloping.splitlines()
 
 
 @pytest.mark.parametrize(
@@ -100,7 +102,7 @@ def test_octaves_operators_and_hedges(write):
     system = fuzzy.read_fis(write(text.replace("1, 1 (1)", "1.20, 1 (1)"), "a.fis"))
     assert (system.implication, system.aggregation) == ("prod", "probor")
     assert system.explain(1).strengths[1] == 0.75**2
-    assert fuzzy.read_fis(fuzzy.write_fis(write("", "b.fis"), system)) == system
+    assert fuzzy.read_fis(fuzzy.write_fis(write("", "b.fis"), system, octave=True)) == system
 
 
 def test_a_wrong_count_of_rules_is_read_with_a_warning(write):
@@ -149,7 +151,7 @@ def test_faults_in_a_fis_file_are_placed(write, old, new, message):
 
 @given(systems())
 def test_any_system_survives_a_fis_file(tmp_path, system):
-    assert fuzzy.read_fis(fuzzy.write_fis(tmp_path / "a.fis", system)) == system
+    assert fuzzy.read_fis(fuzzy.write_fis(tmp_path / "a.fis", system, octave=True)) == system
 
 
 @given(st.text("a'\"%#/:,;[]=é ", min_size=1, max_size=8).filter(str.strip))
