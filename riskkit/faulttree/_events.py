@@ -122,7 +122,10 @@ class CommonCause:
     members
         Names that the gates use. They take their probability from the group.
     probability
-        Of one member failing from any cause.
+        Of one member failing from any cause, except in the phi-factor model. There, as in SCRAM,
+        each set of k members fails with this times the k-th factor. A member is in several sets,
+        so it can fail more often: in a group of three with the factors 0.5, 0.5 and 0, 0.01
+        gives it 0.015.
     factors
         Beta alone; the Greek letters from level 2; or the alphas or phis from level 1.
     model

@@ -15,6 +15,7 @@ _TOKEN = re.compile(r'"[^"]*"|[(),&|~]|[^\s(),&|~"]+|"')
 _SYMBOLS = {"&": "and", "|": "or", "~": "not"}
 _LOOSEST_FIRST = ("or", "xor", "and")
 _CONSTANTS = {"true": True, "false": False}
+_DYNAMIC = re.compile(r"pand|por|priority.*|seq(uen.*)?|[fp]dep|.*dependency|[chw]sp|.*spare")
 
 
 @dataclass(frozen=True, init=False)
@@ -92,8 +93,17 @@ def parse_formula(text: str) -> Gate:
     return as_gate(formula)
 
 
+def refuse_dynamic(kind: str) -> None:
+    if _DYNAMIC.fullmatch(kind.lower()):
+        raise InputError(
+            f"{kind!r} is a dynamic gate; gates that depend on the order of failures are not "
+            "supported"
+        )
+
+
 def _check(kind: str, inputs: tuple[object, ...], k: int | None) -> None:
     if kind not in KINDS:
+        refuse_dynamic(kind)
         raise InputError(f"{kind!r} is not a kind of gate; use {', '.join(KINDS)}")
     if not inputs:
         raise InputError(f"the {kind} gate has no inputs")
@@ -167,6 +177,8 @@ class _Parser:
         word = self.tokens.pop()
         if word.lower() in KINDS:
             return self.call(word.lower(), depth)
+        if self.tokens[-1:] == ["("]:
+            refuse_dynamic(word)
         return _CONSTANTS.get(word.lower(), word.strip('"'))
 
     def call(self, kind: str, depth: int) -> Gate:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from typing import Any
 
@@ -32,7 +33,7 @@ def importance_measures(
         "criticality": (failed - working) * chances / top,
     }
     if fussell_vesely is not False:
-        measures["fussell_vesely"] = _unions(logic, chances, insist=bool(fussell_vesely)) / top
+        measures["fussell_vesely"] = _unions(logic, chances, top, bool(fussell_vesely)) / top
     return measures | {
         "diagnosis": failed * chances / top,
         "achievement_worth": failed / top,
@@ -40,18 +41,24 @@ def importance_measures(
     }
 
 
-def _unions(logic: Logic, chances: np.ndarray, *, insist: bool) -> np.ndarray:
+def _unions(logic: Logic, chances: np.ndarray, top: float, insist: bool) -> np.ndarray:
     levels, blocks = logic.diagram.levels, logic.diagram.layout.blocks
     sizes = {variable: level.stop - level.start for variable, level in levels.items()}
     work = sum(len(block) * sum(sizes.get(i, 0) for i in block) for block in blocks)
+    cause = "is costly"
     advice = "pass fussell_vesely=True to spend the time, or False to leave it out"
     if insist or work <= _AFFORDABLE:
-        unions = cut_set_unions(logic.monotone, chances, node_limit(logic.memory_limit))
-        if unions is not None:
+        any_cut_set = logic.monotone.probability(chances[:, None])[0]
+        nodes = node_limit(logic.memory_limit)
+        if not math.isclose(any_cut_set, top, rel_tol=1e-12):
+            cause = "is not defined, as negation lets a cut set fail while the gate does not,"
+            advice = "pass fussell_vesely=False to leave it out"
+        elif (unions := cut_set_unions(logic.monotone, chances, nodes)) is not None:
             return unions
-        advice = "raise memory_limit, or pass fussell_vesely=False to leave it out"
+        else:
+            advice = "raise memory_limit, or pass fussell_vesely=False to leave it out"
     warnings.warn(
-        f"the exact Fussell-Vesely importance of {logic.title} is costly and was left blank; "
+        f"the exact Fussell-Vesely importance of {logic.title} {cause} and was left blank; "
         f"{advice}. Criticality is close to it when events are rare",
         RiskkitWarning,
         stacklevel=4,

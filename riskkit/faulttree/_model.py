@@ -18,6 +18,8 @@ from riskkit.faulttree._gates import Gate, parse_formula, rename
 from riskkit.faulttree._logic import Logic, names_below
 
 MAX_APPEARANCES = 100_000
+HOURS_IN_A_YEAR = 8760
+HOURS_IN = {"hours": 1, "days": 24, "years": HOURS_IN_A_YEAR}
 
 
 class Model:
@@ -33,12 +35,16 @@ class Model:
         common_causes: Mapping[str, CommonCause] | None = None,
         mission_time: float = 1.0,
         memory_limit: float = 2048,
+        time_unit: str | None = None,
     ) -> None:
         self.gates = MappingProxyType(_each("gate", gates, _as_gate))
         self.events = MappingProxyType(_each("event", {} if events is None else events, _as_event))
         self.common_causes = MappingProxyType(dict(common_causes or {}))
         self.labels = MappingProxyType(dict(labels or {}))
         self.mission_time = _amount("mission_time", mission_time)
+        if time_unit is not None and time_unit not in HOURS_IN:
+            raise unknown_name("time_unit", time_unit, HOURS_IN)
+        self.time_unit = time_unit
         self.memory_limit = _amount("memory_limit", memory_limit)
         self._all_gates, self._all_events = dict(self.gates), dict(self.events)
         self._expand_common_causes()
@@ -137,7 +143,7 @@ class Model:
 
     def _definition(self) -> dict[str, Any]:
         tables = ("gates", "events", "labels", "common_causes")
-        settings = {"mission_time": self.mission_time, "memory_limit": self.memory_limit}
+        settings = {n: getattr(self, n) for n in ("mission_time", "memory_limit", "time_unit")}
         return {name: dict(getattr(self, name)) for name in tables} | settings | {"top": self._top}
 
 

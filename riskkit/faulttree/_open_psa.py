@@ -3,34 +3,32 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 from xml.etree.ElementTree import Element
 
-from riskkit.errors import InputError, RiskkitWarning, listing, located
+from riskkit.errors import InputError, listing, located
+from riskkit.faulttree import _times
 from riskkit.faulttree._events import CommonCause, first_level, parameter
 from riskkit.faulttree._expressions import MISSION_TIME, Expression, Value
-from riskkit.faulttree._gates import KINDS, MAX_NESTING, Gate, as_gate
+from riskkit.faulttree._gates import KINDS, MAX_NESTING, Gate, as_gate, refuse_dynamic
+from riskkit.faulttree._model import HOURS_IN_A_YEAR
 from riskkit.faulttree._operators import OPEN_PSA
-from riskkit.faulttree._scopes import Definition, Scopes, body, required
+from riskkit.faulttree._scopes import OWN_MISSION_TIME, Definition, Scopes, body, required
 from riskkit.faulttree._tree import FaultTree
 from riskkit.faulttree._walk import children_first
 from riskkit.faulttree._xml import read_root
-from riskkit.io import FilePath
+from riskkit.io import FilePath, file_of, record
 
 T = TypeVar("T")
 
-HOURS_IN_A_YEAR = 8760
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
-_OTHER_TIME_UNITS = ("years", "years-1", "fit")
 
 
 def read_open_psa(
     *paths: FilePath,
-    mission_time: float = HOURS_IN_A_YEAR,
+    mission_time: float | None = None,
     top: str | None = None,
     memory_limit: float = 2048,
 ) -> FaultTree:
@@ -41,7 +39,8 @@ def read_open_psa(
     Parameters
     ----------
     mission_time
-        Hours; the value of ``<system-mission-time/>``.
+        Hours; the value of ``<system-mission-time/>``. By default 8,760, or that of the tree
+        from which `write_open_psa` wrote the file.
     top, memory_limit
         As for `FaultTree`.
 
@@ -55,35 +54,56 @@ def read_open_psa(
     if not paths:
         raise InputError("name at least one Open-PSA file")
     roots = [read_root(path) for path in paths]
-    sources = [Path(path).name for path in paths]
-    definition = _Reader(Scopes(list(zip(sources, roots, strict=True)))).read()
-    with located(listing(sources)):
+    sources = [file_of(path).name for path in paths]
+    source, reader = listing(sources), _Reader(Scopes(list(zip(sources, roots, strict=True))))
+    definition = reader.read()
+    with located(source):
+        hours = _own_mission_time(roots) if mission_time is None else mission_time
         tree = FaultTree(
-            **definition, top=top, mission_time=mission_time, memory_limit=memory_limit
+            **definition, top=top, mission_time=hours, memory_limit=memory_limit, time_unit="hours"
         )
-    for source, root in zip(sources, roots, strict=True):
-        _warn_of_conventions(source, root)
+    if mission_time is None:
+        record(source, "default", f"the mission time is {hours:,g} hours")
+    if reader.written_year:
+        detail = (
+            "the parameter mission_time is fixed at 1 in the file; it is taken as a year, and "
+            "follows the mission time. Give it another name to keep it fixed"
+        )
+        record(source, "form", detail, warn=hours != HOURS_IN_A_YEAR)
+    _times.account_for_units(source, roots)
+    _times.account_for_fixed_times(source, tree, asked=mission_time is not None)
+    for name, root in zip(sources, roots, strict=True):
+        _account_for_conventions(name, root)
     return tree
 
 
-def _warn_of_conventions(source: str, root: Element) -> None:
-    parameters = root.iter("define-parameter")
-    odd = [each.get("name") for each in parameters if each.get("unit") in _OTHER_TIME_UNITS]
-    if odd and next(root.iter("system-mission-time"), None) is not None:
-        message = f"the units of {listing(odd)} are not converted, and mission time is in hours"
-        warnings.warn(f"{source}: {message}", RiskkitWarning, stacklevel=3)
+def _own_mission_time(roots: list[Element]) -> float:
+    place = f"attributes/attribute[@name='{OWN_MISSION_TIME}']"
+    stated = {_number(each) for root in roots for each in root.findall(place)}
+    if len(stated) > 1:
+        raise InputError("the files were written for different times; give mission_time")
+    return stated.pop() if stated else HOURS_IN_A_YEAR
+
+
+def _account_for_conventions(source: str, root: Element) -> None:
+    if unset := [each.get("name") for each in root.iter("define-house-event") if not body(each)]:
+        record(source, "default", f"house events with no state are false: {listing(unset)}")
+    notes = dict.fromkeys(each.get("name", "") for each in root.iter("attribute"))
+    if unused := [name for name in notes if not name.startswith("riskkit-")]:
+        record(source, "not used", f"the attributes {listing(unused)}")
     if next(root.iter("histogram"), None) is not None:
-        message = (
+        detail = (
             "a histogram is read as the format defines it, with a bin's width as the chance of "
             "its value; SCRAM takes the value as the weight of the bin"
         )
-        warnings.warn(f"{source}: {message}", RiskkitWarning, stacklevel=3)
+        record(source, "form", detail, warn=True)
 
 
 class _Reader:
     def __init__(self, scopes: Scopes) -> None:
         self.scopes = scopes
         self.parameters: dict[Definition, Expression] = {}
+        self.written_year = False
 
     def read(self) -> dict[str, Any]:
         """The arguments of `FaultTree`."""
@@ -91,7 +111,10 @@ class _Reader:
         parameters = [each for each in definitions if each.kind == "parameter"]
         what = f"parameters in {listing(dict.fromkeys(each.source for each in parameters))}"
         for each in children_first(parameters, lambda p: _at(p, self._needs), what):
-            self.parameters[each] = parameter(each.name, _at(each, self._value))
+            value = _at(each, self._value)
+            if _times.is_written_year(each):
+                value, self.written_year = MISSION_TIME / HOURS_IN_A_YEAR, True
+            self.parameters[each] = parameter(each.name, value)
 
         def all_of(kind: str, read: Callable[[Definition], Any]) -> dict[str, Any]:
             return {each.name: _at(each, read) for each in definitions if each.kind == kind}
@@ -145,7 +168,7 @@ class _Reader:
         if tag == "bool":
             return float(_truth(element))
         if tag == "parameter":
-            return self.parameters[self.scopes.find(tag, required(element, "name"), scope)]
+            return self.parameters[self._parameter(element, scope)]
         if tag == "system-mission-time":
             if element.get("unit", "hours") != "hours":
                 raise InputError(f"a mission time in {element.get('unit')} is not supported")
@@ -156,7 +179,22 @@ class _Reader:
         arguments = tuple(self._expression(child, scope, depth + 1) for child in _operands(element))
         if len(arguments) not in OPEN_PSA[tag].arities:
             raise InputError(f"<{tag}> cannot take {len(arguments)} arguments")
+        if tag in _times.FAILURE_MODELS:
+            arguments = _times.in_one_unit(arguments, [self._unit(each, scope) for each in element])
         return Expression(tag, arguments)
+
+    def _parameter(self, use: Element, scope: str) -> Definition:
+        found = self.scopes.find("parameter", required(use, "name"), scope)
+        unit = found.element.get("unit")
+        if use.get("unit", unit) != unit:
+            defined = f"in {unit}" if unit else "with no unit"
+            raise InputError(f"{found.name!r} is used in {use.get('unit')} but defined {defined}")
+        return found
+
+    def _unit(self, element: Element, scope: str) -> str | None:
+        if element.tag == "parameter":
+            return self._parameter(element, scope).element.get("unit")
+        return "hours" if element.tag == "system-mission-time" else None
 
     def _group(self, owner: Definition) -> CommonCause:
         group, model = owner.element, required(owner.element, "model")
@@ -192,6 +230,7 @@ def _derived_gate(element: Element, inputs: list[Any]) -> Gate:
             return enough
         return Gate("and", enough, Gate("not", Gate("atleast", *inputs, k=most + 1)))
     if element.tag not in ("iff", "imply"):
+        refuse_dynamic(element.tag)
         raise InputError(f"<{element.tag}> is not supported in a formula")
     if len(inputs) != 2:
         raise InputError(f"<{element.tag}> takes two inputs, not {len(inputs)}")

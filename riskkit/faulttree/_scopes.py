@@ -11,6 +11,8 @@ from riskkit.faulttree._gates import MAX_NESTING
 
 #: The attribute in which a written file keeps a name that the format does not allow.
 ORIGINAL_NAME = "riskkit-name"
+#: And the one in which it keeps its mission time, in hours.
+OWN_MISSION_TIME = "riskkit-mission-time"
 _KINDS = ("gate", "basic-event", "house-event", "parameter", "CCF-group")
 _DEFINITIONS = {f"define-{kind}": kind for kind in _KINDS}
 _NOTES = ("label", "attributes")

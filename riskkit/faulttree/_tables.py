@@ -11,10 +11,12 @@ import pandas as pd
 
 from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.faulttree._estimates import SHAPES, Estimate, parse_estimate
-from riskkit.faulttree._events import OCCURRENCE_MODELS, CommonCause, occurrence
-from riskkit.faulttree._gates import KINDS, Gate, parse_formula
+from riskkit.faulttree._events import OCCURRENCE_MODELS, CommonCause, occurrence, repairable
+from riskkit.faulttree._gates import KINDS, Gate, parse_formula, refuse_dynamic
+from riskkit.faulttree._table_units import in_years_and_fractions
 from riskkit.faulttree._tree import FaultTree
-from riskkit.io import Column, FilePath, is_missing, name_key, read_columns
+from riskkit.faulttree._xml import refuse_other_formats
+from riskkit.io import Column, FilePath, is_missing, name_key, read_bytes, read_columns
 
 _LABEL = Column("label", aliases=("description",), required=False)
 _GATES = (
@@ -27,7 +29,9 @@ _GATES = (
 _EVENTS = (
     Column("event", aliases=("name", "code", "id", "basic event"), unique=True),
     Column("probability", required=False),
-    Column("rate", aliases=("frequency",), required=False, unit="per year"),
+    Column("rate", aliases=("frequency", "failure rate", "lambda", "λ"), required=False),
+    Column("repair_rate", "number", ("mu", "μ"), required=False, minimum=0),
+    Column("mttr", "number", ("mean time to repair", "repair time"), required=False, minimum=0),
     Column("mode", "number", aliases=("most likely",), required=False, minimum=0),
     Column("distribution", "choice", choices=SHAPES, required=False),
     Column("model", "choice", choices=OCCURRENCE_MODELS, required=False),
@@ -58,7 +62,9 @@ def read_tree(
     events
         Column ``event``, with a ``probability`` (true or false for a house event) or a ``rate``
         per year, either of which may be a range. Optionally ``mode``, ``distribution``,
-        ``model``, ``group``, ``beta`` and ``label``.
+        ``model``, ``group``, ``beta`` and ``label``. With a ``repair_rate`` per year, or an
+        ``mttr`` (mean time to repair) in years, the probability is an unavailability. A header may
+        state another unit of time, or per cent.
     mission_time
         Years.
     top, memory_limit
@@ -71,6 +77,9 @@ def read_tree(
     >>> round(read_tree(gates, events).probability(), 4)
     0.0952
     """
+    for table in (gates, events):
+        if table is not None and not isinstance(table, pd.DataFrame):
+            refuse_other_formats(table, read_bytes(table))
     gate_rows = read_columns(gates, _GATES)
     try:
         event_rows = read_columns(gates if events is None else events, _EVENTS)
@@ -87,7 +96,7 @@ def read_tree(
         )
     known = {*gate_rows["gate"], *event_rows["event"]}
     formulas = _by_row(gate_rows, lambda row: _gate(row, known))
-    values = _by_row(event_rows, _event)
+    values = _by_row(in_years_and_fractions(event_rows), _event)
     groups = _groups(event_rows, values)
     labels = [row for rows in (gate_rows, event_rows) for row in rows.itertuples(index=False)]
     try:
@@ -99,6 +108,7 @@ def read_tree(
             common_causes=groups,
             mission_time=mission_time,
             memory_limit=memory_limit,
+            time_unit="years",
         )
     except InputError as error:
         sources = dict.fromkeys(rows.attrs["source"] for rows in (gate_rows, event_rows))
@@ -126,6 +136,7 @@ def _gate(row: Any, known: Container[str]) -> Gate:
             )
         return Gate("atleast", *inputs, k=int(vote[1]))
     if (kind := _SAME_KIND.get(kind, kind)) not in KINDS:
+        refuse_dynamic(kind)
         raise unknown_name("type of gate", row.type, [*KINDS, "2 of 3"])
     return Gate(kind, *inputs, k=k)
 
@@ -146,6 +157,9 @@ def _event(row: Any) -> Any:
         raise InputError("give a probability or a rate, not both")
     if row.model and not is_rate:
         raise InputError(f"the {row.model} model needs a rate")
+    repair_rate = _repair_rate(row)
+    if repair_rate is not None and (not is_rate or row.model not in ("", "poisson")):
+        raise InputError("a repair needs a rate of failure, and no model other than poisson")
     if not given:
         return None
     if given[0].lower() in _STATES and not is_rate:
@@ -155,7 +169,21 @@ def _event(row: Any) -> Any:
         if value.high > 1 and not is_rate:
             raise InputError(f"the probability {given[0]} is not from 0 to 1")
         value = value.value()
+    if is_rate and row.rate_scale != 1:
+        value = value * row.rate_scale
+    if repair_rate is not None:
+        return repairable(value, repair_rate)
     return occurrence(value, model=row.model or "poisson") if is_rate else value
+
+
+def _repair_rate(row: Any) -> float | None:
+    if math.isnan(row.mttr):
+        return None if math.isnan(row.repair_rate) else row.repair_rate
+    if row.mttr == 0:
+        raise InputError("the mean time to repair must be above 0; leave it blank for no repair")
+    if abs(row.repair_rate * row.mttr - 1) > 0.01:
+        raise InputError("the repair rate is not 1 over the mean time to repair; give only one")
+    return 1 / row.mttr
 
 
 def _groups(rows: pd.DataFrame, values: dict[str, Any]) -> dict[str, CommonCause]:

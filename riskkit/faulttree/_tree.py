@@ -42,6 +42,8 @@ class FaultTree(Model):
         The time for failure models that state none, in the unit of their rates.
     memory_limit
         MiB for decision diagrams. A tree that needs more is refused with advice.
+    time_unit
+        That unit: ``"hours"``, ``"days"`` or ``"years"``. Only `write_open_psa` needs it.
 
     Examples
     --------
@@ -85,6 +87,7 @@ class FaultTree(Model):
             {new: self._all_events[old] for new, old in originals.items() if new not in gates},
             labels={new: self.labels[old] for new, old in originals.items() if old in self.labels},
             mission_time=self.mission_time,
+            time_unit=self.time_unit,
             memory_limit=self.memory_limit,
         )
 
@@ -166,7 +169,8 @@ class FaultTree(Model):
         has and has not occurred: ``birnbaum`` is P1 - P0, ``criticality`` (P1 - P0) p / P,
         ``diagnosis`` P1 p / P, ``achievement_worth`` P1 / P and ``reduction_worth`` P / P0,
         which may be infinite. ``fussell_vesely`` is the probability that a minimal cut set with
-        the event has failed, over P.
+        the event has failed, over P. It is blank, with a warning, where negation lets a cut set
+        fail while the gate does not.
 
         Parameters
         ----------

@@ -12,21 +12,26 @@ from riskkit.errors import InputError
 from riskkit.faulttree._events import CommonCause, first_level
 from riskkit.faulttree._expressions import MISSION_TIME, Expression, apply, as_value
 from riskkit.faulttree._gates import Gate
-from riskkit.faulttree._open_psa import HOURS_IN_A_YEAR
+from riskkit.faulttree._model import HOURS_IN, HOURS_IN_A_YEAR
 from riskkit.faulttree._operators import OPEN_PSA
-from riskkit.faulttree._scopes import ORIGINAL_NAME
+from riskkit.faulttree._scopes import ORIGINAL_NAME, OWN_MISSION_TIME
 from riskkit.faulttree._tree import FaultTree
 from riskkit.io import FilePath, tidy, write_whole
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
+_USUAL_UNITS: dict[float, str] = {1: "years", HOURS_IN_A_YEAR: "hours"}
 
 
 def write_open_psa(path: FilePath, tree: FaultTree) -> Path:
     """Write a tree as Open-PSA XML, which `read_open_psa` and other tools read.
 
-    The format has no place for the mission time, so one other than 8,760 is written as a
-    parameter. A name that the format forbids is respelt, and restored on reading, except for
-    members of common-cause groups. A SciPy distribution that the format lacks is refused.
+    The file follows the mission time of whatever reads it, which is in hours. That takes the
+    tree's `time_unit`: without one, a mission time of 1 is a year, 8,760 is in hours, and any
+    other is written as a fixed time. `read_open_psa` takes the tree's own time by default; other
+    tools must be told it.
+
+    A name that the format forbids is respelt, and restored on reading, except for members of
+    common-cause groups. A SciPy distribution that the format lacks is refused.
 
     Examples
     --------
@@ -68,9 +73,13 @@ class _Writer:
         self.other_names = _Identifiers()
         self.parameters: list[Expression] = []  # in order of first use; grows as they are written
         self.met: set[Expression] = set()
+        self.unit = tree.time_unit or _USUAL_UNITS.get(tree.mission_time)
 
     def document(self) -> Element:
         root = Element("opsa-mef")
+        if self.unit and (hours := self.tree.mission_time * HOURS_IN[self.unit]) != HOURS_IN_A_YEAR:
+            notes = SubElement(root, "attributes")
+            SubElement(notes, "attribute", name=OWN_MISSION_TIME, value=repr(hours))
         logic = SubElement(root, "define-fault-tree", name="FaultTree")
         for name, gate in self.tree.gates.items():
             self._define(logic, "gate", name).append(self._formula(gate))
@@ -129,8 +138,9 @@ class _Writer:
     def _expression(self, value: Any, owner: str) -> Element:
         if not isinstance(value, Expression):
             return Element("float", value=repr(float(value)))
-        if value is MISSION_TIME and self.tree.mission_time == HOURS_IN_A_YEAR:
-            return Element("system-mission-time")
+        if value is MISSION_TIME and self.unit:
+            time = Element("system-mission-time")
+            return time if self.unit == "hours" else _with(HOURS_IN[self.unit], "div", time)
         if value.name:
             if value not in self.met:
                 self.met.add(value)
@@ -138,11 +148,17 @@ class _Writer:
             return Element("parameter", name=self.other_names.of(value.name, value))
         if value.operator not in OPEN_PSA:
             return self._expression(_in_open_psa_terms(value, owner), owner)
+        items = [self._expression(argument, owner) for argument in value.arguments]
         element = Element(value.operator)
-        element.extend(
-            _paired(value.operator, [self._expression(a, owner) for a in value.arguments])
-        )
-        return element
+        element.extend(_paired(value.operator, items))
+        # SCRAM takes a beta deviate to reach past 1, and refuses what could then leave 0 to 1.
+        return _with(1, "min", element) if value.operator == "beta-deviate" else element
+
+
+def _with(number: float, operator: str, first: Element) -> Element:
+    element = Element(operator)
+    element.extend([first, Element("float", value=repr(float(number)))])
+    return element
 
 
 def _plainer(gate: Gate) -> str | bool | Gate:

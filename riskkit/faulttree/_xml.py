@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import codecs
 import re
-from pathlib import Path
 from xml.etree import ElementTree
 
 from riskkit.errors import InputError
-from riskkit.io import FilePath, decode, read_bytes
+from riskkit.io import FilePath, choices_of, decode, file_of, read_bytes
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _NAMED = ("name", "role")
@@ -30,11 +29,27 @@ _ATTRIBUTES: dict[str, tuple[str, ...]] = {
 }
 _CHILDLESS = {"gate", "basic-event", "house-event", "event", "parameter", "system-mission-time"}
 _CHILDLESS |= {"float", "int", "bool", "constant", "label"}
+_OTHER_FORMATS = {
+    "Galileo's format for dynamic fault trees": re.compile(rb"^\W*toplevel\s+[^\s,;]+\s*;", re.M),
+    "the text format of PFTA": re.compile(rb"^(Gate|Event): *\S+\s*\n- \w+:", re.M),
+}
+
+
+def refuse_other_formats(path: FilePath, content: bytes) -> None:
+    """Name another tool's format, which would otherwise be refused as a bad table or bad XML."""
+    for name, mark in _OTHER_FORMATS.items():
+        if mark.search(content[:20_000]):
+            raise InputError(
+                f"{file_of(path).name} is in {name}, which riskkit does not read. It reads "
+                "Open-PSA XML, and tables of gates and events as text or workbooks"
+            )
 
 
 def read_root(path: FilePath) -> ElementTree.Element:
-    content, source = read_bytes(path), Path(path).name
-    root = _parse(decode(content, source, _declared_encoding(content)).lstrip(), source)
+    content, source = read_bytes(path), file_of(path).name
+    refuse_other_formats(path, content)
+    encoding = choices_of(path).encoding or _declared_encoding(content)
+    root = _parse(decode(content, source, encoding).lstrip(), source)
     if root.tag != "opsa-mef":
         raise InputError(f"{source} is not an Open-PSA file: it starts with <{root.tag}>")
     for element in root.iter():

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from contextlib import nullcontext
 from itertools import combinations, product
 
 import numpy as np
@@ -83,14 +84,17 @@ def test_importance_matches_enumeration(tree):
         with pytest.raises(InputError, match="no event is important"):
             tree.importance()
         return
-    table, structural = tree.importance(), tree.structural_importance()
+    cut = [s for s in truth.states if any(each <= s for each in truth.cut_sets)]
+    defined = len(cut) == len(truth.failing)
+    with nullcontext() if defined else pytest.warns(RiskkitWarning, match="not defined"):
+        table, structural = tree.importance(), tree.structural_importance()
     for name, p in truth.chances.items():
         up, down = (truth.total(truth.failing, **{name: state}) for state in (1, 0))
         own = [each for each in truth.cut_sets if name in each]
         union = truth.total(s for s in truth.states if any(each <= s for each in own))
-        ratios = np.array([(up - down) * p, union, up * p, up]) / top
+        ratios = np.array([(up - down) * p, union if defined else math.nan, up * p, up]) / top
         expected = [p, up - down, *ratios, top / down if down else math.inf]
-        assert list(table.loc[name]) == pytest.approx(expected, abs=1e-9)
+        assert list(table.loc[name]) == pytest.approx(expected, abs=1e-9, nan_ok=True)
         assert structural[name] == pytest.approx(sum(1 / len(s) for s in own) / len(truth.cut_sets))
 
 

@@ -1,11 +1,10 @@
 """A tree and the sites that it is applied to, read once for as long as the files stay the same."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from riskkit.errors import InputError, listing, unknown_name
 from riskkit.faulttree import FaultTree, read_open_psa, read_tree
-from riskkit.io import Column, cached_reader
+from riskkit.io import Column, cached_reader, file_of
 from riskkit.studies.drainage._sites import Site, read_sites, with_column_first
 
 NO_SITE = "the modelled site"
@@ -25,7 +24,7 @@ class Case:
 
 @cached_reader
 def read_model(files: tuple[str, ...], years: float) -> FaultTree:
-    if files and all(Path(file).suffix.lower() == ".xml" for file in files):
+    if files and all(file_of(file).suffix.lower() == ".xml" for file in files):
         return read_open_psa(*files, mission_time=_HOURS_IN_A_YEAR * years)
     if len(files) not in (1, 2):
         raise InputError("parameter tree_files takes gates and events, a workbook, or XML files")

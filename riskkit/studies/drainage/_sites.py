@@ -9,14 +9,19 @@ import pandas as pd
 
 from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.faulttree import Estimate, FaultTree, parse_estimate
-from riskkit.io import Column, read_columns, sheet_names
+from riskkit.io import Column, held_back, read_columns, sheet_names
 
 _SITE = Column("site", aliases=("section", "location", "track section"))
 _EVENT = Column("event", aliases=("code", "basic event"))
 _RATES = (
     _SITE,
     _EVENT,
-    Column("frequency", aliases=("rate",), required=False, unit="per year"),
+    Column(
+        "frequency",
+        aliases=("rate", "failure rate", "lambda", "λ"),
+        required=False,
+        unit="per year",
+    ),
     Column("minimum", "number", aliases=("min", "low"), required=False, minimum=0),
     Column("mode", "number", aliases=("most likely", "mid"), required=False, minimum=0),
     Column("maximum", "number", aliases=("max", "high"), required=False, minimum=0),
@@ -52,7 +57,8 @@ def with_column_first(files: Sequence[str], column: Column) -> list[str]:
 
     def lacks(file: str) -> bool:
         try:
-            read_columns(file, [replace(column, blanks=True)])
+            with held_back():
+                read_columns(file, [replace(column, blanks=True)])
         except InputError:
             return True  # a real fault is reported when the file is read in earnest
         return False
