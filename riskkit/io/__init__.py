@@ -16,7 +16,15 @@ from riskkit.io._grid import Grid, cell_text, column_letter, named_rows, read_gr
 from riskkit.io._layout import known_names, name_key, split_unit
 from riskkit.io._markup import escape_html, shown_cells, table_html, table_latex
 from riskkit.io._numbers import is_missing, parse_number, read_number
-from riskkit.io._output import csv_bytes, flat_table, workbook_bytes, write_csv, write_workbook
+from riskkit.io._output import (
+    csv_bytes,
+    flat_table,
+    set_print_layout,
+    workbook_bytes,
+    write_cell,
+    write_csv,
+    write_workbook,
+)
 from riskkit.io._parameters import (
     anchored,
     map_paths,
@@ -31,7 +39,16 @@ from riskkit.io._tables import infer_columns, read_layout, read_table
 from riskkit.io._text import decode, read_text, tidy
 from riskkit.io._units import factor as unit_factor
 from riskkit.io._units import says_per_cent
-from riskkit.io._words import amount_text, money_text, per_cent, short_amount, with_unit
+from riskkit.io._words import (
+    NumberFormat,
+    amount_text,
+    is_number,
+    money_text,
+    per_cent,
+    short_amount,
+    with_unit,
+)
+from riskkit.io._workbooks import UNCALCULATED
 
 __all__ = [
     "Column",

@@ -6,6 +6,7 @@ from riskkit.notebook._notebooks import (
     DEFAULTS,
     declared_parameters,
     find_notebook,
+    installed_parameters,
     series,
     written_parameters,
 )

@@ -9,10 +9,13 @@ from typing import Any
 import pandas as pd
 
 import riskkit
-from riskkit.io import csv_bytes, escape_html, files_read, workbook_bytes
+from riskkit.io import csv_bytes, files_read
+from riskkit.workbench._chapter import chapter_html
 from riskkit.workbench._check import input_account
-from riskkit.workbench._exhibits import TableExhibit
+from riskkit.workbench._map import geojson_files
+from riskkit.workbench._paper import gather
 from riskkit.workbench._run import Run
+from riskkit.workbench._workbook import results_workbook
 
 _LIBRARIES = (
     "numpy",
@@ -24,7 +27,6 @@ _LIBRARIES = (
     "scikit-fuzzy",
     "papermill",
 )
-_FIRST = ("ranking", "programme")
 
 
 def collect(request_file: str) -> None:
@@ -42,9 +44,11 @@ def collect(request_file: str) -> None:
         pd.DataFrame(contents, columns=["file", "caption", "compare"])
     )
     files |= run._ledger_files()
-    section = ""
+    paper, section = gather(run, record), ""
+    files |= geojson_files(paper)
     if request["hand_over"]:
-        files["results.xlsx"], section = _hand_over(run, record)
+        files["results.xlsx"] = results_workbook(paper)
+        section = chapter_html(paper)  # last, so that it has any note on the workbook
     (folder / "files").mkdir()
     for name, content in files.items():
         (folder / "files" / name).write_bytes(content)
@@ -75,34 +79,3 @@ def _record(run: Run, request: dict[str, Any]) -> dict[str, Any]:
         "notes": run._notes,
         "account": input_account(run.settings).to_dict("records"),
     }
-
-
-def _hand_over(run: Run, record: dict[str, Any]) -> tuple[bytes, str]:
-    """The workbook and the body of the report: the answer, what it assumes, then the rest."""
-    exhibits = list(run._exhibits.values())
-    leading = [each for name in _FIRST for each in exhibits if each.name == name]
-    leading = leading or [each for each in exhibits if each.compare]
-    rest = [each for each in exhibits if each not in leading]
-    caption = "Assumptions: parameters, notes, inputs and versions."
-    assumptions = TableExhibit("assumptions", caption, _assumptions(record), 0, 0, False)
-    tables = [each for each in (*leading, assumptions, *rest) if isinstance(each, TableExhibit)]
-    index = pd.DataFrame([(each.name, each.caption) for each in tables], columns=["sheet", "holds"])
-    workbook = workbook_bytes({**{each.name: each.labelled for each in tables}, "contents": index})
-    sections = (f"<section>\n{each.html()}\n</section>" for each in (*leading, *rest, assumptions))
-    notes = (f"<p><i>{escape_html(note)}</i></p>" for note in record["notes"])
-    return workbook, "\n".join([*notes, *sections])
-
-
-def _assumptions(record: dict[str, Any]) -> pd.DataFrame:
-    rows: list[tuple[str, ...]] = [
-        (
-            "parameter",
-            name,
-            value if isinstance(value, str) else json.dumps(value, ensure_ascii=False),
-        )
-        for name, value in record["parameters"].items()
-    ]
-    rows += [("note", "", note) for note in record["notes"]]
-    rows += [("input (SHA-256)", *each) for each in record["inputs"].items()]
-    rows += [("version", *each) for each in record["versions"].items()]
-    return pd.DataFrame(rows, columns=["kind", "name", "value"])

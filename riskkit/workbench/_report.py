@@ -1,10 +1,12 @@
 """One HTML page for a run or a series, with nothing to fetch."""
 
+import base64
+import hashlib
 import json
 from collections.abc import Sequence
+from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING
-
-from riskkit.io import escape_html
 
 if TYPE_CHECKING:
     from riskkit.workbench._execute import Outcome
@@ -15,24 +17,14 @@ _PAGE = """<!DOCTYPE html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
- content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>riskkit report</title>
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{hash}'">
+<title>{title}</title>
 <style>
-body {{ font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff;
-  max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }}
-h1 {{ margin-top: 2.5rem; border-bottom: 2px solid #0072B2; }}
-section {{ margin: 2rem 0; max-height: 52rem; overflow: auto; }}
-section:has(img) {{ max-height: none; }}
-img {{ max-width: 100%; }}
-table {{ border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }}
-th {{ position: sticky; top: 0; background: #fff; box-shadow: 0 1px #222; }}
-th, td {{ padding: 2px 9px; vertical-align: top; }}
-tbody tr:nth-child(even) {{ background: #f3f3f3; }}
-@media print {{ section {{ max-height: none; overflow: visible; }} }}
-</style>
+{style}</style>
 </head>
 <body>
 {body}
+<script>{script}</script>
 </body>
 </html>
 """
@@ -47,11 +39,29 @@ def notebook_title(content: bytes, otherwise: str) -> str:
 
 def report_html(outcomes: "Sequence[Outcome]", opening: str = "") -> str:
     """A chapter for each run, after an `opening` in HTML and, for several, a list of them."""
-    titles = [escape_html(notebook_title(o.notebook, o.record["notebook"])) for o in outcomes]
-    links = "".join(f'<li><a href="#run-{k}">{title}</a></li>' for k, title in enumerate(titles))
+    titled = [_title_and_body(outcome) for outcome in outcomes]
+    links = "".join(f'<li><a href="#run-{k}">{each[0]}</a></li>' for k, each in enumerate(titled))
+    contents = f'<ul class="series">{links}</ul>' if len(outcomes) > 1 else ""
     chapters = [
-        f'<h1 id="run-{k}">{title}</h1>\n{outcome.section}'
-        for k, (title, outcome) in enumerate(zip(titles, outcomes, strict=True))
+        f'<article id="run-{k}"><h1>{title}</h1>\n{body}\n</article>'
+        for k, (title, body) in enumerate(titled)
     ]
-    contents = f"<ul>{links}</ul>" if len(outcomes) > 1 else ""
-    return _PAGE.format(body="\n".join([contents, opening, *chapters]))
+    script, style = (
+        Path(__file__).with_name(name).read_text("utf-8") for name in ("report.js", "report.css")
+    )
+    return _PAGE.format(
+        hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        title=titled[0][0] if len(titled) == 1 else "riskkit report",
+        style=style,
+        body="\n".join(
+            [contents, f'<div class="opening">{opening}</div>' * bool(opening), *chapters]
+        ),
+        script=script,
+    )
+
+
+def _title_and_body(outcome: "Outcome") -> tuple[str, str]:
+    if outcome.section.startswith("<h1>"):
+        title, _, body = outcome.section.removeprefix("<h1>").partition("</h1>")
+        return title, body
+    return escape(notebook_title(outcome.notebook, outcome.record["notebook"])), outcome.section
