@@ -13,10 +13,11 @@ setup: .venv/installed
 test: setup
 	$(RUN) pytest --numprocesses auto --maxprocesses 4
 
-lint: setup
+lint: setup node_modules/.installed
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	node_modules/.bin/biome ci --error-on-warnings
 
 lab: setup
 	$(RUN) riskkit lab
@@ -29,6 +30,11 @@ bench: setup .venv-bench/installed
 	$(PYTHON) -m venv .venv
 	@echo "Installing riskkit and its libraries; this takes a minute or two."
 	$(RUN) $(PIP) --constraint constraints.txt --editable ".[dask,serve,test]"
+	@touch $@
+
+# Node is needed only to lint the package's JavaScript.
+node_modules/.installed: package.json package-lock.json
+	npm ci --no-audit --no-fund
 	@touch $@
 
 # peers.txt is a complete list: the peers' own requirements would bring in web frameworks.

@@ -31,19 +31,18 @@ def assumptions(paper: Paper) -> dict[str, pd.DataFrame]:
         if chosen:
             meaning = re.sub(r",? *(as published|as in the paper|\(our assumption\))", "", meaning)
         rows[chosen].append((capital(paper.words(name)), text, capital(meaning)))
-    captions = {True: "Chosen for this run", False: "Left at the notebook's defaults"}
+    captions = {True: "Chosen for this run.", False: "Left at the notebook's defaults."}
     columns = ["assumption", "value", "meaning"]
     return {captions[key]: pd.DataFrame(own, columns=columns) for key, own in rows.items() if own}
 
 
 def _value(paper: Paper, name: str, value: Any) -> str:
     if isinstance(value, dict):
-        entries = (
-            f"{paper.words(str(key))}: "
-            + ("({})" if isinstance(entry, dict) else "{}").format(text)
-            for key, entry in value.items()
-            for text in [_value(paper, name, entry)]
-        )
+        entries = []
+        for key, entry in value.items():
+            text = _value(paper, name, entry)
+            text = f" ({text})" if isinstance(entry, dict) else f": {text}"
+            entries.append(paper.words(str(key)) + text)
         return "; ".join(entries)
     if isinstance(value, list):
         nested = any(isinstance(entry, list | dict) for entry in value) or name == "budget"

@@ -1,6 +1,5 @@
 """One run's decision paper as HTML: the first screen, the contents, then the parts."""
 
-import base64
 import re
 from collections.abc import Iterable
 from html import escape
@@ -105,11 +104,8 @@ def _parts(paper: Paper) -> dict[str, list[str]]:
     if caveats := [*paper.brief.caveats, *paper.notes][_ON_FIRST_SCREEN:]:
         parts["certainty"].insert(0, f"<h3>Also bear in mind</h3>{_bullets(caveats)}")
     parts["inputs"].insert(0, _account(paper))
-    tables = assumptions(paper).items()
-    parts["assumptions"] = [
-        table_figure(paper, f"{c}.", table, role="plain") for c, table in tables
-    ]
-    parts["assumptions"].append(_provenance(paper))
+    tables = (table_figure(paper, *each, role="plain") for each in assumptions(paper).items())
+    parts["assumptions"] = [*tables, _provenance(paper)]
     return {"paper": []} | parts
 
 
@@ -121,11 +117,7 @@ def _exhibit(paper: Paper, exhibit: Exhibit) -> str:
     if isinstance(exhibit, TableExhibit):
         role = "programme" if exhibit.name == "programme" else "live"
         return table_figure(paper, exhibit.caption, exhibit.table, exhibit.digits, role)
-    caption, png = escape(exhibit.caption), base64.b64encode(exhibit.png).decode()
-    return (
-        f'<figure class="picture"><figcaption>{caption}</figcaption>\n'
-        f'<img alt="{caption}" width="{exhibit.width}" src="data:image/png;base64,{png}"></figure>'
-    )
+    return exhibit.html()
 
 
 def _account(paper: Paper) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import pandas as pd
@@ -73,8 +74,8 @@ class FigureExhibit:
     def html(self) -> str:
         source = f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
         return (
-            f"<p><b>{escape_html(self.caption)}</b></p>\n"
-            f'<img alt="{self.name}" width="{self._width}" src="{source}">'
+            f'<figure class="picture"><figcaption>{escape_html(self.caption)}</figcaption>\n'
+            f'<img alt="{escape(self.caption)}" width="{self._width}" src="{source}"></figure>'
         )
 
     @property

@@ -68,11 +68,8 @@ def map_figure(paper: Paper) -> str:
     if paper.brief.coordinates is None or places.empty:
         return ""
     # A mistyped place must not shrink all the others to a dot.
-    low, high = (
-        places.quantile(0.1, interpolation="higher"),
-        places.quantile(0.9, interpolation="lower"),
-    )
-    reach = 5 * (high - low).max() if len(places) >= 10 else 0
+    low, high = places.quantile(0.1), places.quantile(0.9)
+    reach = 5 * (high - low).max() if len(places) >= 12 else 0
     if reach:
         places = places[((places >= low - reach) & (places <= high + reach)).all(axis=1)]
     if degrees:

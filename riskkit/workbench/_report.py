@@ -53,9 +53,7 @@ def report_html(outcomes: "Sequence[Outcome]", opening: str = "") -> str:
         hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         title=titled[0][0] if len(titled) == 1 else "riskkit report",
         style=style,
-        body="\n".join(
-            [contents, f'<div class="opening">{opening}</div>' * bool(opening), *chapters]
-        ),
+        body="\n".join([contents, f'<div class="opening">{opening}</div>', *chapters]),
         script=script,
     )
 

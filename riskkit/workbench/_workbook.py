@@ -24,6 +24,7 @@ _LINE = 15  # points
 _BLUE = "#17405C"
 _LEADING_ROWS = 20
 _MOST_COLUMNS = 20
+_ACCOUNT = ["source", "kind", "detail", "warning"]
 
 
 def results_workbook(paper: Paper) -> bytes:
@@ -36,9 +37,7 @@ def results_workbook(paper: Paper) -> bytes:
     holds = [*((each.name, each.caption) for each in tables), (name, "How each file was read.")]
     sheets = {each.name: each.labelled for each in tables} | {
         "contents": pd.DataFrame(holds, columns=["sheet", "holds"]),
-        name: pd.DataFrame(
-            paper.record["account"], columns=["source", "kind", "detail", "warning"]
-        ),
+        name: pd.DataFrame(paper.record["account"], columns=_ACCOUNT),
     }
     digits = dict.fromkeys(sheets, 0) | {each.name: each.digits for each in tables}
     return workbook_bytes(sheets, digits, partial(_summarise, paper))
