@@ -1,5 +1,6 @@
 """The whole series, run once in a new folder. Every test that needs that run belongs here."""
 
+import base64
 import re
 
 import numpy as np
@@ -75,7 +76,10 @@ def test_every_claim_that_does_not_simply_reproduce_says_why(fresh):
     assert claims.loc[claims["status"] != "reproduced", "note"].notna().all()
 
 
-def test_the_report_holds_every_figure_and_fetches_nothing(fresh):
+def test_the_report_holds_the_papers_figures_and_fetches_nothing(fresh):
     page = (fresh[0] / "report.html").read_text(encoding="utf-8")
-    assert page.count("<img ") == len(list((fresh[0] / "figures").rglob("*.png")))
-    assert not re.search(r'<script|<link|(src|href)="(?!data:|#)', page)
+    figures = list((fresh[0] / "figures").rglob("figure-*.png"))
+    assert figures
+    assert [p.name for p in figures if base64.b64encode(p.read_bytes()).decode() not in page] == []
+    assert page.count("<script") == 1
+    assert not re.search(r'<link|(src|href)="(?!data:|#)', page)

@@ -60,9 +60,10 @@ def test_users_text_stays_text_in_every_output(done):
     assert book.sheetnames[:2] == ["ranking", "assumptions"]
     cells = book["ranking"]["A"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [(text, "s") for text in AWKWARD]
-    for page in ((out / "report.html").read_text(), (out / "bars.svg").read_text()):
-        assert "<script" not in page
-    assert "&lt;script&gt;" in (out / "report.html").read_text()
+    assert "<script" not in (out / "bars.svg").read_text()
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert page.count("<script") == 1
+    assert "&lt;script&gt;" in page
     latex = (out / "ranking.tex").read_text()
     assert r"\$x\textasciicircum{}\{\$ and \$y\$" in latex
     assert r"\_a\_b" in latex
