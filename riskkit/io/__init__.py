@@ -48,7 +48,6 @@ from riskkit.io._words import (
     short_amount,
     with_unit,
 )
-from riskkit.io._workbooks import UNCALCULATED
 
 __all__ = [
     "Column",
