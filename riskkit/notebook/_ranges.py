@@ -21,6 +21,7 @@ class Range(NamedTuple):
     path: tuple[Any, ...]
     distribution: Any
     whole: bool
+    unset: bool
     base: float
     low: float
     high: float
@@ -42,12 +43,12 @@ def range_of(settings: NotebookSettings, name: str, given: Any) -> Range:
     else:
         low, high = _pair(given, name, whole)
         distribution = stats.randint(low, high + 1) if whole else stats.uniform(low, high - low)
-    if value is None:
+    if unset := value is None:
         value = float(distribution.ppf(0.5))
     elif isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} is {value!r:.60}; set it to one number before you vary it")
     marks = (float(round(mark) if whole else mark) for mark in (float(value), low, high))
-    return Range(path, distribution, whole, *marks)
+    return Range(path, distribution, whole, unset, *marks)
 
 
 def with_values(

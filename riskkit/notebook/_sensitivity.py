@@ -46,6 +46,8 @@ class Sensitivity:
         The independent draws of the parameters.
     outputs : pandas.Series
         The output for each of those draws.
+    unset : tuple of str
+        Parameters that have no value in the settings. Their medians stand in, in `base`.
     """
 
     label: str
@@ -54,6 +56,7 @@ class Sensitivity:
     sobol: pd.DataFrame
     samples: pd.DataFrame
     outputs: pd.Series
+    unset: tuple[str, ...]
 
     @property
     def moves(self) -> bool:
@@ -74,9 +77,11 @@ class Sensitivity:
             f"{name} {row['total']:.2f} ({row['total_low']:.2f} to {row['total_high']:.2f})"
             for name, row in self.sobol.iterrows()
         )
+        medians = f" (with the median for {listing(self.unset)})" * bool(self.unset)
         return (
-            f"{self.label} is {self.base:.4g} at the settings, and from {low:.4g} to {high:.4g} in "
-            f"90% of samples.\nTotal Sobol indices, with 95% intervals: {listing(leaders, most=3)}."
+            f"{self.label} is {self.base:.4g} at the settings{medians}, and from {low:.4g} to "
+            f"{high:.4g} in 90% of samples.\n"
+            f"Total Sobol indices, with 95% intervals: {listing(leaders, most=3)}."
         )
 
 
@@ -147,6 +152,7 @@ def sensitivity(
         _sobol(sampled, index, rng).sort_values("total", ascending=False, kind="stable"),
         draws.astype({name: int for name, one in varied.items() if one.whole}),
         pd.Series(sampled[:2].ravel(), name=label),
+        tuple(name for name, one in varied.items() if one.unset),
     )
 
 

@@ -1,5 +1,6 @@
 """A tornado, and Sobol indices."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -19,32 +20,36 @@ from riskkit.plots.style import (
 
 __all__ = ["plot_sensitivity", "plot_sobol", "plot_swings"]
 
+Labels = Mapping[str, str] | None  # words for some parameters
+
 
 @styled
-def plot_sensitivity(result: Any) -> tuple[Axes, Axes]:
+def plot_sensitivity(result: Any, *, labels: Labels = None) -> tuple[Axes, Axes]:
     """The tornado and the Sobol indices of `riskkit.notebook.sensitivity`, row for row."""
     left, right = new_figure((9.5, _height(result))).subplots(1, 2)
-    plot_swings(result, left)
+    plot_swings(result, left, labels=labels)
     plot_sobol(result, right)
     right.tick_params(labelleft=False)
     return left, right
 
 
 @styled
-def plot_swings(result: Any, ax: Axes | None = None) -> Axes:
+def plot_swings(result: Any, ax: Axes | None = None, *, labels: Labels = None) -> Axes:
     """The tornado: the output with each parameter alone at its low and its high value."""
     table, ax = result.tornado, new_axes(ax, (7, _height(result)))
-    rows = _name_rows(ax, result)
+    rows = _name_rows(ax, result, labels)
     # Each end has half a row, since both may move the output the same way.
     for end, shift, colour, hatch in (("low", -0.18, BLUE, ""), ("high", 0.18, ORANGE, "///")):
         look: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "white"}
         change = table[f"at_{end}"] - result.base
         change = change.where(change.abs() > 1e-12 * abs(result.base), 0)
-        bars = ax.barh(rows + shift, change, 0.36, result.base, label=f"{end} value", **look)
-        ax.bar_label(bars, [_short(value) for value in table[end]], padding=3, size=8)
+        bars = ax.barh(
+            rows + shift, change, 0.36, result.base, label=f"parameter {end}", lw=0, **look
+        )
+        ax.bar_label(bars, [f"at {_short(value)}" for value in table[end]], padding=3, size=8)
     ax.axvline(result.base, color=INK, linewidth=0.8)
     ax.use_sticky_edges = False
-    ax.margins(x=0.18)
+    ax.margins(x=0.22)
     ax.locator_params(axis="x", nbins=5)
     ax.set_xlabel(shortened(result.label, 60))
     _head(ax, "One at a time")
@@ -52,10 +57,10 @@ def plot_swings(result: Any, ax: Axes | None = None) -> Axes:
 
 
 @styled
-def plot_sobol(result: Any, ax: Axes | None = None) -> Axes:
+def plot_sobol(result: Any, ax: Axes | None = None, *, labels: Labels = None) -> Axes:
     """First-order and total Sobol indices with their 95% intervals, in the tornado's order."""
     table, ax = result.sobol.loc[result.tornado.index], new_axes(ax, (7, _height(result)))
-    rows = _name_rows(ax, result)
+    rows = _name_rows(ax, result, labels)
     if not result.moves:
         ax.text(0.5, 0.5, "The output does not move", ha="center", transform=ax.transAxes)
         ax.set_axis_off()
@@ -76,9 +81,11 @@ def _height(result: Any) -> float:
     return 1.4 + 0.45 * len(result.tornado)
 
 
-def _name_rows(ax: Axes, result: Any) -> np.ndarray:
+def _name_rows(ax: Axes, result: Any, labels: Labels) -> np.ndarray:
     rows = np.arange(len(result.tornado))
-    ax.set_yticks(rows, [shortened(name, 40) for name in result.tornado.index])
+    ax.set_yticks(
+        rows, [shortened((labels or {}).get(name, name), 40) for name in result.tornado.index]
+    )
     ax.set_ylim(len(rows) - 0.4, -0.6)
     return rows
 

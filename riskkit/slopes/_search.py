@@ -11,6 +11,7 @@ import numpy as np
 from riskkit.slopes._arrays import Arc, Array, Search, Section, Soils
 
 _MOST_CORNERS = 16
+_SMALL_SLIP = 0.021  # of the height: just more than a failure of bearing has
 _LEVEL = 0.02  # the gradient below which ground drives nothing
 
 
@@ -64,7 +65,22 @@ def stations(section: Section, effort: Effort) -> Array:
             found += [(x0 + x1) / 2] * (from_left and from_right)
             found += [x1 - offset for offset in reversed(offsets) if from_right]
         found.append(x1)
-    return np.array(found)
+    beside = _beside_loads(section, corners, gap / 2) if len(section.strips) else []
+    return np.unique(found + beside) if beside else np.array(found)
+
+
+def _beside_loads(
+    section: Section, corners: list[tuple[float, float]], reach: float
+) -> list[float]:
+    """Return stations either side of each brink that a load within `reach` may break off."""
+    small, found = _SMALL_SLIP * float(np.ptp(section.tops[0])), []
+    for ends in pairwise(corners):
+        (foot, low), (brink, high) = sorted(ends, key=lambda corner: corner[1])
+        near = any(start - reach < brink < stop + reach for start, stop in section.strips)
+        if near and high - low > 2 * small:
+            found.append(brink + (foot - brink) * small / (high - low))
+            found.append(brink + math.copysign(small, brink - foot))
+    return [x for x in found if section.x[0] < x < section.x[-1]]
 
 
 def _widening(reach: float, gap: float, growth: float) -> list[float]:

@@ -73,7 +73,7 @@ def test_entries_of_mappings_vary_alone():
     found = sensitivity(
         settings, ranges, lambda s: sum(s.costs.values()) + s.soils["Clay"]["cohesion"], samples=16
     )
-    assert found.base == 126
+    assert "126 at the settings (with the median for soils.Clay.cohesion)" in repr(found)
     assert found.tornado["swing"].tolist() == [20, 3, 2]
     assert settings.costs[2030] == 1
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import dense_search
 import numpy as np
 import pandas as pd
 import plain_bishop
@@ -115,6 +116,13 @@ def test_the_search_finds_the_face_nearer_to_the_load():
     )
     assert near.beta == pytest.approx(far.beta, abs=0.01)
     assert near.circle.x < 10 < far.circle.x
+
+
+def test_the_light_search_finds_a_brink_that_a_load_breaks_off():
+    for each in dense_search.earthworks(20)[15::4]:
+        loaded = replace(each, loads=[(0, 3, lognormal(50, cov=0.2))])
+        thorough = slopes.reliability(loaded.cross_section())
+        assert slopes.assess(loaded).slip.beta == pytest.approx(thorough.beta, abs=0.05)
 
 
 def test_the_search_passes_over_specks_at_the_edge_of_a_load():

@@ -49,14 +49,13 @@ def _load_slices(table: Array, n: int, soil: Array) -> tuple[float, float]:
         weight = 0.0
         for j in range(layers):
             weight += table[i, AREA + j] * soil[3 * j + 2]
-        effective = weight * (1 - soil[-1]) - table[i, UPLIFT]
+        load = 0.0
         for j in range(loads):
-            load = table[i, AREA + layers + j] * soil[3 * layers + j]
-            weight, effective = weight + load, effective + load
-        effective = max(effective, 0.0)
+            load += table[i, AREA + layers + j] * soil[3 * layers + j]
+        effective = max(weight * (1 - soil[-1]) - (table[i, UPLIFT] - load), 0.0)
         table[i, STRENGTH] = strength = soil[3 * layer] * table[i, WIDTH] + effective * tan
         table[i, FRICTION] = table[i, LEAN] * tan
-        drive += weight * table[i, SIN] + table[i, THRUST]
+        drive += (weight + load) * table[i, SIN] + table[i, THRUST]
         total += strength
     return drive, total
 
