@@ -43,7 +43,7 @@ def test_from_an_upload_to_a_programme_that_replays(explorer, tmp_path):
     programme.controls["cost_column"].widget.value = "price"
     programme.controls["budget"].widget.value = 10_000
     assert programme.error is None
-    assert programme.result.best.chosen["asset"].tolist() == ["01", "03"]
+    assert programme.result.best.chosen["asset"].tolist() == ["01"]  # 03 has least wear
     saved = read_parameters(programme.save_settings(tmp_path / "choices.yaml"))
     replayed = assets.plan(assets.analyse(assets.Settings(**saved)))
     assert replayed.table["benefit"].to_dict() == pytest.approx(

@@ -34,7 +34,7 @@ def test_the_programme_equals_brute_force(plan, seed):
     sets = np.array(list(product([1], *[[0, 1]] * 8)))
     allowed = sets[(sets @ cost <= 70) & (sets @ days <= 60)]
     best = plan(table.to_csv(), budget=70, closure_days=60, ranges={"wear": [0, 30]}).table
-    assert best["benefit"].sum() == pytest.approx((allowed @ wear).max() / 30)
+    assert best["benefit"].sum() == pytest.approx(100 * (allowed @ wear).max() / wear.sum())
     assert "a" in best.index
 
 

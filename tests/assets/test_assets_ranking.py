@@ -165,7 +165,7 @@ def test_a_fuzzy_system_of_the_users_own(tmp_path):
         (SMALL + "007,1,1\n", {"identifier": "id"}, "row 6, column id: '007' is also in row 2"),
         (SMALL + ",1,1\n", {"identifier": "id"}, "row 6, column id: the asset has no identifier"),
         ("id;condition;traffic\na;1;1.234\nb;2;5\n", {}, "row 2, column traffic: .* ambiguous"),
-        ("id,condition,traffic\na,poor,1\nb,good,5\n", {}, "no cell is a number .* give codes"),
+        ("id,condition,traffic\na,steel,1\nb,timber,5\n", {}, "no cell is a number .* give codes"),
         ("id,condition,traffic\n", {}, "a header but no rows"),
     ],
 )
@@ -177,7 +177,7 @@ def test_refusals_name_the_cause(analyse, content, changes, message):
 @pytest.mark.parametrize(
     ("content", "changes", "message"),
     [
-        (SMALL, {"criteria": {}}, "no criteria are chosen, so high values of condition, traffic"),
+        (SMALL, {"criteria": {}}, "no criteria are chosen, so high values of traffic and low"),
         (SMALL, {"ranges": {"traffic": [0, 500]}}, "1 values of traffic lie outside 0 to 500"),
         (SMALL + "007,1,1\n", {}, "named by their row"),
         ("id,condition,traffic\na,3,1\nb,3,5\n", {}, "condition is 3 throughout"),

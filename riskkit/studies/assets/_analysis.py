@@ -1,6 +1,7 @@
 """A register ranked, with the reason for each place and how firm it is."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -9,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from riskkit import ranking
-from riskkit.errors import InputError, RiskkitWarning, listing
+from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
 from riskkit.notebook import is_illustrative
 from riskkit.studies.assets._criteria import Criterion, read_criteria, values_in_use
 from riskkit.studies.assets._methods import Scorer, choose_method, utilities
 from riskkit.studies.assets._reasons import gap_notes, reasons
-from riskkit.studies.assets._register import Register, read_register
+from riskkit.studies.assets._register import Reading, Register, read_register
 from riskkit.studies.assets._settings import Settings
 from riskkit.studies.assets._weights import Weighing, weigh
 
@@ -75,30 +76,25 @@ class Analysis:
     @cached_property
     def chances(self) -> pd.Series:
         """Each asset's chance of being in the top, as the weights vary; NaN if none are used."""
-        settings, ranked = self.settings, self.values[self.scores.notna()]
-        if not self.uses_weights:
-            return pd.Series(np.nan, self.values.index, name=f"chance in top {settings.top}")
-        scorer = self._scorer(settings.method, ranked)
-        chances = ranking.smaa(
-            ranked.fillna(0),  # only its labels are used
-            self.weights,
-            concentration=settings.concentration,
-            trials=settings.trials,
-            seed=settings.seed,
-            top=settings.top,
-            score=scorer,
-        )
-        return chances.chance_in_top(settings.top).reindex(self.values.index)
+        return self.chances_in_top(self.settings.top)
+
+    @property
+    def contested_places(self) -> int:
+        """The size of the top, or half of the assets if all would be in it."""
+        ranked = int(self.scores.count())
+        return self.settings.top if self.settings.top < ranked else max(ranked // 2, 1)
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """Every row of the register, first to last, with its reasons and its own numbers."""
-        why = pd.Series(reasons(self.values, self.effects), self.values.index, name="why")
+        why = pd.Series(
+            reasons(self.values, self.effects, self.criteria), self.values.index, name="why"
+        )
         notes = pd.Series(gap_notes(self.criteria, self.register.rows), why.index, name="gaps")
         own = [self.ranks, self.scores, self.chances, why.where(self.scores.notna(), "not ranked")]
         table = with_labels(pd.concat([*own, notes], axis=1), self)
         for each in self.criteria:
-            _insert(table, table.shape[1], each.reading.values)
+            insert(table, table.shape[1], self.as_given(each))
         return table.loc[self.order]
 
     @property
@@ -131,12 +127,34 @@ class Analysis:
             )
         return asset or str(self.order[0])
 
+    def criterion(self, name: str, parameter: str) -> Criterion:
+        """The criterion that a parameter names."""
+        known = {each.name: each for each in self.criteria}
+        if (found := self.register.find(name)) not in known:
+            raise InputError(f"parameter {parameter}: {unknown_name('criterion', name, known)}")
+        return known[found]
+
+    def read(self, column: str, codes: Mapping[str, float | None] | None = None) -> Reading:
+        """Any column's numbers, under these codes and those of the settings."""
+        own = self.register.by_column(self.settings.codes, "codes").get(column, {})
+        return self.register.read(column, {**(codes or {}), **own})
+
+    def known(self, criterion: Criterion) -> pd.Series:
+        """A criterion's numbers by asset, with no gap filled."""
+        return criterion.reading.values.set_axis(self.values.index)
+
+    def as_given(self, criterion: Criterion) -> pd.Series:
+        """`known`, but with grades in their own words."""
+        if criterion.reading.grades is None:
+            return self.known(criterion)
+        return self.register.texts(criterion.name).set_axis(self.values.index)
+
     def why(self, asset: str) -> str:
         """The criteria that do most to set one asset apart."""
         if pd.isna(self.scores[asset]):
             return "not ranked"
         values = self.values.loc[[asset]]
-        return reasons(values, self._effects(values))[0]
+        return reasons(values, self._effects(values), self.criteria)[0]
 
     def working(self, asset: str) -> pd.DataFrame:
         """One asset's MAUT score, step by step: the last column adds up to it."""
@@ -178,6 +196,22 @@ class Analysis:
             f"First: {listing(self.order[: min(3, ranked)])}."
         )
 
+    def chances_in_top(self, top: int) -> pd.Series:
+        """`chances`, for a top of any size."""
+        settings, ranked = self.settings, self.values[self.scores.notna()]
+        if not self.uses_weights:
+            return pd.Series(np.nan, self.values.index, name=f"chance in top {top}")
+        chances = ranking.smaa(
+            ranked.fillna(0),  # only its labels are used
+            self.weights,
+            concentration=settings.concentration,
+            trials=settings.trials,
+            seed=settings.seed,
+            top=top,
+            score=self._scorer(settings.method, ranked),
+        )
+        return chances.chance_in_top(top).reindex(self.values.index)
+
     def _scorer(self, method: str, values: pd.DataFrame) -> Scorer:
         return choose_method(method, self.criteria, self.settings.system_files)(values)
 
@@ -217,7 +251,7 @@ def analyse(settings: Settings) -> Analysis:
     2 assets ranked by MAUT; weights equal. First: Kiel, Enns.
     """
     reading = (settings.register_file, settings.sheet, settings.encoding, settings.decimal)
-    register = read_register(*reading)
+    register = read_register(*reading, tuple(sorted(settings.criteria)), settings.identifier)
     criteria = read_criteria(register, settings)
     weighing = weigh(register, [each.name for each in criteria], settings)
     assets = pd.Index(register.assets(settings.identifier), name="asset")
@@ -233,11 +267,11 @@ def with_labels(table: pd.DataFrame, analysis: Analysis) -> pd.DataFrame:
     table, register = table.copy(), analysis.register
     for place, name in enumerate(analysis.settings.labels):
         texts = register.texts(register.column(name, "labels"))
-        _insert(table, place, texts.set_axis(analysis.values.index).loc[table.index])
+        insert(table, place, texts.set_axis(analysis.values.index).loc[table.index])
     return table
 
 
-def _insert(table: pd.DataFrame, place: int, column: pd.Series) -> None:
+def insert(table: pd.DataFrame, place: int, column: pd.Series) -> None:
     """Add a column of the register, whose name must not hide one of ours."""
     name = str(column.name)
     while name.casefold() in {"asset", *map(str.casefold, table.columns)}:

@@ -6,6 +6,7 @@ import ipywidgets as w
 
 from riskkit.errors import InputError
 from riskkit.studies.assets import Analysis
+from riskkit.studies.assets._criteria import urgent_end
 from riskkit.widgets import Control, labelled, offer, wrapping_row
 
 _DIRECTIONS = [("high is urgent", "high"), ("low is urgent", "low"), ("remove", "remove")]
@@ -32,7 +33,7 @@ class Criteria(Control):
         self.add = w.Dropdown(**labelled("Add a criterion"))
         self.directions: dict[str, w.Dropdown] = {}
         self.rules: dict[str, w.Dropdown] = {}
-        self.listen(self.add, lambda name: self._redirected(name, "high") if name else {})
+        self.listen(self.add, lambda name: self._added(name) if name else {})
 
     def show(self, settings: Any, result: Analysis) -> None:
         names = [each.name for each in result.criteria]
@@ -46,7 +47,7 @@ class Criteria(Control):
             rule.description = f"{gaps:,} without a number"
             rule.tooltip = each.reading.describe_gaps()
             rule.layout.display = None if gaps else "none"
-        others = [name for name in result.register.numeric_columns if name not in names]
+        others = [name for name in result.register.ordered_columns if name not in names]
         offer(self.add, [("choose a column", ""), *others], "")
 
     def _row(self, name: str) -> w.Box:
@@ -55,6 +56,9 @@ class Criteria(Control):
         self.listen(direction, lambda value: self._redirected(name, value))
         self.listen(rule, lambda value: {"missing": self._rules() | {name: value}})
         return wrapping_row([direction, rule])
+
+    def _added(self, name: str) -> dict[str, Any]:
+        return self._redirected(name, urgent_end(self.result.register, name))
 
     def _rules(self) -> dict[str, Any]:
         return {each.name: each.rule for each in self.result.criteria}

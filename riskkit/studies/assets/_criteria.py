@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from riskkit.errors import InputError, listing, warn
+from riskkit.io import record
+from riskkit.studies.assets._names import role_of
 from riskkit.studies.assets._register import Reading, Register
 from riskkit.studies.assets._settings import Settings
 
@@ -35,6 +38,16 @@ class Criterion:
         fillers = {"median": self.median, "most urgent": most, "least urgent": least}
         return fillers.get(self.rule, math.nan)
 
+    def number(self, value: float | str, parameter: str) -> float:
+        """A parameter's value for this criterion, which may be one of its grades in words."""
+        grades = self.reading.grades.numbers if self.reading.grades else {}
+        spelt = {word.casefold(): number for word, number in grades.items()}
+        number = spelt.get(value.casefold(), math.nan) if isinstance(value, str) else value
+        if not math.isfinite(number):
+            allowed = f"a number or one of {listing(spelt)}" if spelt else "a finite number"
+            raise InputError(f"parameter {parameter}: {self.name} needs {allowed}, not {value!r}")
+        return number
+
     @property
     def treatment(self) -> str:
         if self.rule == "skip":
@@ -42,7 +55,7 @@ class Criterion:
         if self.rule == "leave out":
             return "not ranked"
         reason = f" ({self.rule})" if isinstance(self.rule, str) else ""
-        return f"taken as {self.filler:,.10g}{reason}"
+        return f"taken as {self.reading.in_words(self.filler)}{reason}"
 
 
 def read_criteria(register: Register, settings: Settings) -> list[Criterion]:
@@ -54,7 +67,11 @@ def read_criteria(register: Register, settings: Settings) -> list[Criterion]:
     rules = register.by_column(missing, "missing") if isinstance(missing, dict) else {}
     criteria = []
     for name, direction in directions.items():
-        reading = register.read(name, codes.get(name))
+        reading = register.read(name, codes.get(name), ordered=True)
+        if reading.rates_condition and direction == "high":
+            warn(
+                f"{name} is marked high, so the best grade is the most urgent; low puts poor first"
+            )
         rule = rules.get(name, "median") if isinstance(missing, dict) else missing
         _check_gaps(register, name, reading, rule)
         values = reading.values if isinstance(rule, str) else reading.values.fillna(rule)
@@ -65,11 +82,12 @@ def read_criteria(register: Register, settings: Settings) -> list[Criterion]:
                 name, direction == "high", low, high, median, midpoints.get(name), rule, reading
             )
         )
-    if gaps := [
-        f"{len(c.reading.gaps):,} in {c.name}, {c.treatment}"
-        for c in criteria
-        if c.reading.gaps.size
-    ]:
+    empty = register.rows[unrated(criteria)]
+    if len(empty):
+        detail = f"not ranked, as they have no criterion at all: rows {listing(empty)}"
+        record(register.source, "row", f"{detail}; fill them in, or set missing", warn=True)
+    counts = ((each, len(each.reading.gaps) - len(empty)) for each in criteria)
+    if gaps := [f"{count:,} in {c.name}, {c.treatment}" for c, count in counts if count]:
         warn(f"cells without a number: {'; '.join(gaps)}")
     return criteria
 
@@ -81,7 +99,14 @@ def values_in_use(criteria: list[Criterion]) -> pd.DataFrame:
     values = np.where(gaps, [each.filler for each in criteria], found)
     values = values.clip([each.low for each in criteria], [each.high for each in criteria])
     values[(gaps & [each.rule == "leave out" for each in criteria]).any(axis=1)] = math.nan
+    values[unrated(criteria)] = math.nan
     return pd.DataFrame(values, columns=[each.name for each in criteria])
+
+
+def unrated(criteria: list[Criterion]) -> NDArray[np.bool_]:
+    """The rows with none of several criteria. Medians alone would put them above real assets."""
+    empty = np.all([each.reading.values.isna() for each in criteria], axis=0)
+    return np.asarray(empty & (len(criteria) > 1 and all(c.rule == "median" for c in criteria)))
 
 
 def _directions(register: Register, settings: Settings) -> dict[str, str]:
@@ -98,14 +123,30 @@ def _guess(register: Register, settings: Settings) -> dict[str, str]:
     """Something to show for a new file, until the user has chosen."""
     roles = (settings.identifier or register.columns[0], settings.cost_column or "cost")
     taken = [register.find(name) for name in (*roles, "closure days", "must do")]
-    names = [name for name in register.numeric_columns if name not in taken]
-    if not (names := (names or register.numeric_columns)[:_MOST_GUESSED]):
+    roles_of = {name: role_of(name) for name in register.ordered_columns}
+    usable = [name for name, role in roles_of.items() if role not in ("place", "identifier")]
+    names = [name for name in usable if name not in taken and roles_of[name] != "money"] or usable
+    if not names:
         raise InputError(
-            f"{register.source}: no column holds numbers; name the criteria, and give codes "
-            "that turn their words into numbers"
+            f"{register.source}: no column holds numbers or grades to rank by; name the criteria, "
+            "and give codes that turn their words into numbers"
         )
-    warn(f"no criteria are chosen, so high values of {listing(names)} come first; choose your own")
-    return dict.fromkeys(names, "high")
+    # Columns that say what they are come first: one of each kind, then the rest.
+    firsts = {roles_of[name]: name for name in reversed(names) if roles_of[name] != "other"}
+    chosen = sorted(
+        names, key=lambda name: (name not in firsts.values(), roles_of[name] == "other")
+    )
+    ends = {name: urgent_end(register, name) for name in names if name in chosen[:_MOST_GUESSED]}
+    by_end = {end: [name for name in ends if ends[name] == end] for end in ("high", "low")}
+    words = " and ".join(f"{end} values of {listing(own)}" for end, own in by_end.items() if own)
+    warn(f"no criteria are chosen, so {words} come first; choose your own")
+    return ends
+
+
+def urgent_end(register: Register, name: str) -> str:
+    """The end of a column that is likelier to be urgent."""
+    grades = register.graded_columns.get(name)
+    return "low" if (grades.of_condition if grades else role_of(name) == "rating") else "high"
 
 
 def _check_gaps(register: Register, name: str, reading: Reading, rule: str | float) -> None:

@@ -15,6 +15,7 @@ from riskkit import fuzzy, maut, ranking
 from riskkit.errors import InputError, listing
 from riskkit.io import cached_reader, name_key, split_unit
 from riskkit.studies.assets._criteria import Criterion
+from riskkit.studies.assets._settings import Settings
 
 Floats = NDArray[np.float64]
 Scorer = Callable[[Floats], Floats]
@@ -25,12 +26,23 @@ _read_system = cached_reader(fuzzy.read_system)
 
 def choose_method(name: str, criteria: list[Criterion], system_files: list[str]) -> Method:
     if name == "maut":
-        return lambda values: _weighted_mean(utilities(values, criteria))
+        return lambda values: weighted_mean(utilities(values, criteria))
     if name == "topsis":
         return lambda values: _topsis(values, criteria)
     if system_files:
         return _own_rules(_read_system(tuple(system_files)), criteria)
-    return lambda values: _weighted_mean(_fuzzy_priorities(values, criteria))
+    return lambda values: weighted_mean(_fuzzy_priorities(values, criteria))
+
+
+def additive_parts(
+    settings: Settings, values: pd.DataFrame, criteria: list[Criterion]
+) -> pd.DataFrame | None:
+    """The table whose weighted mean is the score, if the method has one."""
+    if settings.method == "maut":
+        return utilities(values, criteria)
+    if settings.method == "fuzzy" and not settings.system_files:
+        return _fuzzy_priorities(values, criteria).set_axis(values.index)
+    return None
 
 
 def utilities(values: pd.DataFrame, criteria: list[Criterion]) -> pd.DataFrame:
@@ -53,7 +65,7 @@ def _utility(criterion: Criterion) -> maut.ExponentialUtility:
     return fitted(low, high, criterion.midpoint, maximise)
 
 
-def _weighted_mean(degrees: pd.DataFrame) -> Scorer:
+def weighted_mean(degrees: pd.DataFrame) -> Scorer:
     array = degrees.to_numpy().T
     known, filled = 1.0 - np.isnan(array), np.nan_to_num(array)
     if known.all():

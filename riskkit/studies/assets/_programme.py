@@ -1,19 +1,21 @@
 """From a ranked register to the work that a budget buys."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from riskkit import planning
-from riskkit.errors import InputError, listing, warn
-from riskkit.io import cached_reader
-from riskkit.studies.assets._analysis import Analysis, with_labels
-from riskkit.studies.assets._register import Reading
+from riskkit.errors import listing, warn
+from riskkit.studies.assets._analysis import Analysis, analyse, insert, with_labels
+from riskkit.studies.assets._options import find_mandatory, find_options
+from riskkit.studies.assets._places import find_places
+from riskkit.studies.assets._repairs import Repair, find_repairs, risk_removed
+from riskkit.studies.assets._settings import Settings
 
 _DEFAULT_SHARE = 0.2
-_read_options = cached_reader(planning.read_options)
+_MOST_URGENT = 25  # by rank, and again by condition: each may need a search of its own
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -26,16 +28,44 @@ class Plan:
         The best programme beside funding the ranking from the top.
     unplanned
         The assets with no option, most urgent first, each with its rank and the reason.
+    repairs
+        The criteria that work changes; none unless the benefit is the risk removed.
+    mandatory
+        The assets past a threshold, each with the reason.
     """
 
     analysis: Analysis
     comparison: planning.Comparison
     unplanned: pd.DataFrame
+    repairs: list[Repair] = field(default_factory=list)
+    mandatory: pd.Series = field(default_factory=lambda: pd.Series(dtype="str"))
 
     @property
     def scores_are_benefits(self) -> bool:
         settings = self.analysis.settings
-        return not (settings.benefit_column or settings.options_file)
+        return not (self.repairs or settings.benefit_column or settings.options_file)
+
+    @property
+    def possible(self) -> bool:
+        """Whether any asset has an option to choose."""
+        return not self.comparison.options.empty
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The limits of the settings, with the mandatory work among the must-do."""
+        return _limits(self.analysis.settings, self.mandatory, self.comparison.options)
+
+    @cached_property
+    def risks(self) -> pd.DataFrame:
+        """By asset, most first: the ``likelihood`` removed, the ``importance`` and the ``benefit``.
+
+        The benefit is their product, in per cent of the sum over all assets. The table is empty
+        unless the benefit is the risk removed.
+        """
+        if not self.repairs:
+            return pd.DataFrame(columns=["likelihood", "importance", "benefit"], dtype=float)
+        risks = risk_removed(self.analysis, self.repairs).loc[self.analysis.order]
+        return risks.sort_values("benefit", ascending=False, kind="stable")
 
     @property
     def without_benefit(self) -> list[str]:
@@ -47,22 +77,106 @@ class Plan:
 
     @property
     def table(self) -> pd.DataFrame:
-        """The funded work, by year and then by rank."""
+        """The funded work, by year and then by rank, with the state that it repairs."""
         chosen = self.comparison.best.chosen
         chosen = chosen.sort_values([name for name in ("year", "rank") if name in chosen])
-        return with_labels(chosen.astype({"rank": "Int64"}).set_index("asset"), self.analysis)
+        chosen = chosen[sorted(chosen.columns, key="cost_estimated".__eq__)]
+        table = with_labels(chosen.astype({"rank": "Int64"}).set_index("asset"), self.analysis)
+        for each in self.repairs:
+            insert(table, table.shape[1], self.analysis.as_given(each.criterion).loc[table.index])
+        if len(self.mandatory):
+            table["mandatory because"] = self.mandatory.reindex(table.index).fillna("")
+        return table
+
+    @cached_property
+    def urgent(self) -> pd.Series:
+        """Why each urgent asset is so: it is mandatory, in the top, or in the worst condition.
+
+        An asset that ranks high but needs no repair is not urgent.
+        """
+        analysis, top = self.analysis, min(self.analysis.settings.top, _MOST_URGENT)
+        leading = analysis.ranks.loc[analysis.order[:top]].dropna()
+        if self.repairs:
+            leading = leading[self.risks["benefit"][leading.index] != 0]
+        why = {asset: [f"rank {rank:,}"] for asset, rank in leading.items()}
+        if repairs := self.repairs or find_repairs(analysis):
+            parts = pd.DataFrame(
+                [each.likelihood(analysis.known(each.criterion)) for each in repairs]
+            ).T.set_axis(range(len(repairs)), axis=1)
+            worst = parts.max(axis=1).loc[analysis.order]
+            worst = worst[worst > 0].sort_values(ascending=False, kind="stable")
+            for asset in dict.fromkeys(
+                [*worst.index[:top], *leading.index.intersection(worst.index)]
+            ):
+                each = repairs[parts.loc[asset].idxmax()].criterion
+                value = each.reading.in_words(analysis.known(each)[asset])
+                why.setdefault(asset, []).append(f"{each.name} {value}")
+        words = {asset: "; ".join(reasons) for asset, reasons in why.items()}
+        obliged = ("mandatory: " + self.mandatory).to_dict()
+        return pd.Series(
+            obliged | {a: w for a, w in words.items() if a not in obliged}, dtype="str"
+        )
+
+    @cached_property
+    def unfunded(self) -> pd.DataFrame:
+        """The urgent assets that are left out, with the reason and what would bring each in."""
+        reasons = self.unplanned.iloc[:, -1]
+        table = planning.unfunded(self.comparison, self.urgent, reasons)
+        uncosted = table["reason"].astype("str").str.startswith("its cost is")
+        table.loc[uncosted, "to include it"] = "estimate its cost"
+        return with_labels(table, self.analysis)
+
+    @property
+    def caveats(self) -> list[str]:
+        """What the reader of this programme should know, the most important first."""
+        settings, found = self.analysis.settings, []
+        if not self.possible:
+            return found
+        if self.scores_are_benefits:
+            remedy = (
+                "set benefit_rule to 'risk removed' to count only what work changes"
+                if settings.benefit_rule == "score"
+                else "no criterion could be taken as one that work changes, so name it in repairs"
+            )
+            found.append(
+                "each repair is taken to be worth its asset's score, which favours cheap work even "
+                f"on sound assets; {remedy}"
+            )
+        if self.repairs:
+            found.append(self._repair_rule())
+            if (unseen := self.risks["benefit"].reindex(self.unplanned.index).sum()) >= 0.5:
+                found.append(f"assets that could not be planned hold {unseen:.0f}% of the risk")
+        if settings.budget is None:
+            found.append("no budget is given, so it is the must-do work and a fifth of the rest")
+        if len(self.comparison.best.by_year) > 1 and not settings.discount_rate:
+            found.append("waiting costs nothing here; a discount_rate brings urgent work forward")
+        return found
+
+    def _repair_rule(self) -> str:
+        weights, repaired = self.analysis.weights, [each.criterion.name for each in self.repairs]
+        others = weights.index[(weights > 0) & ~weights.index.isin(repaired)]
+        matters = f"is weighed by {listing(others)}" if len(others) else "counts alike everywhere"
+        guessed = self.analysis.settings.repairs is None
+        return (
+            f"a repair is taken to restore {listing(self.repairs)}, so an asset as good as that "
+            f"has no benefit, and a failure {matters}"
+            + " (inferred from the columns; set repairs to say otherwise)"
+            * guessed
+        )
 
     def __repr__(self) -> str:
-        if self.comparison.options.empty:
+        if not self.possible:
             return "No asset has both a cost and a rank, so there is nothing to plan."
         left = f"\nAssets that could not be planned: {len(self.unplanned):,}."
         return repr(self.comparison) + (left if len(self.unplanned) else "")
 
 
-def plan(analysis: Analysis) -> Plan:
+def plan(analysis: Analysis, *, quiet: bool = False) -> Plan:
     """Choose the work that gives most benefit for the budget in the analysis's settings.
 
-    Unless the settings name other benefits, work on an asset is worth the asset's score.
+    Unless the settings name other benefits, work on an asset is worth the risk that it removes.
+    The plan's caveats and its unfunded urgent assets are warnings, unless `quiet`, which is for
+    a caller that shows its `brief`.
 
     Examples
     --------
@@ -70,106 +184,52 @@ def plan(analysis: Analysis) -> Plan:
     >>> from riskkit.studies.assets import Settings, analyse
     >>> _ = Path("locks.csv").write_text("lock,wear,cost\\nA,9,60\\nB,7,50\\nC,6,50\\nD,0,5\\n")
     >>> settings = Settings.default(register_file="locks.csv", criteria={"wear": "high"})
-    >>> plan(analyse(settings.replace(budget=100))).table.index.tolist()
+    >>> plan(analyse(settings.replace(budget=100)), quiet=True).table.index.tolist()
     ['B', 'C']
     """
-    settings = analysis.settings
-    options, reasons = _from_file(analysis) if settings.options_file else _from_register(analysis)
-    _check_must_do(analysis, reasons)
-    budget = (
-        _default_budget(options, settings.must_do) if settings.budget is None else settings.budget
-    )
-    comparison = planning.compare(options, budget, **settings.limits)
+    settings, repairs, mandatory = analysis.settings, _repairs(analysis), find_mandatory(analysis)
+    options, reasons = find_options(analysis, repairs)
+    limits = _limits(settings, mandatory, options)
+    budget = settings.budget
+    budget = _default_budget(options, limits["must_do"]) if budget is None else budget
+    try:
+        comparison = planning.compare(options, budget, **limits)
+    except planning.ShortfallError as error:
+        if len(mandatory):
+            error.args = (f"{error}; parameter mandatory obliges {listing(mandatory.index, 5)}",)
+        raise
     unplanned = pd.DataFrame({"rank": analysis.ranks, "reason": reasons}).loc[analysis.order]
     unplanned = unplanned[unplanned["reason"] != ""]
-    if len(urgent := unplanned.index[unplanned["rank"].astype(float) <= settings.top]):
-        if len(options):
-            warn(f"in the top {settings.top}, but with no cost or option: {listing(urgent, 5)}")
-    return Plan(analysis, comparison, with_labels(unplanned, analysis))
+    found = Plan(analysis, comparison, with_labels(unplanned, analysis), repairs, mandatory)
+    if len(stranded := mandatory.index.intersection(unplanned.index)):
+        warn(f"mandatory, but with no cost or option, so not funded: {listing(stranded, 5)}")
+    if found.possible and not quiet:
+        if len(leading := unplanned.index[unplanned["rank"].astype(float) <= settings.top]):
+            warn(f"in the top {settings.top}, but with no cost or option: {listing(leading, 5)}")
+        for caveat in found.caveats:
+            warn(caveat)
+        if len(left := found.urgent.drop(comparison.best.chosen["asset"], errors="ignore")):
+            warn(f"urgent, but not funded: {listing((f'{a} ({w})' for a, w in left.items()), 5)}")
+    return found
 
 
-def _from_register(analysis: Analysis) -> tuple[pd.DataFrame, pd.Series]:
-    """One option for each asset, and for each asset the reason why it has none, if so."""
-    register, settings = analysis.register, analysis.settings
-    costs, gaps = _costs(analysis)
-    reasons = ("its cost is " + gaps.astype("str")).reindex(register.rows).where(costs.isna(), "")
-    benefits = pd.Series(analysis.scores.to_numpy(), register.rows)
-    reasons = reasons.mask(benefits.isna(), "not ranked")
-    if settings.benefit_column:
-        reading = _read(analysis, register.column(settings.benefit_column, "benefit_column"))
-        benefits = reading.values
-        reasons.loc[reading.gaps.index] = "its benefit is " + reading.gaps.astype("str")
-    options = pd.DataFrame({"asset": analysis.values.index.array}, register.rows)
-    options = options.assign(rank=analysis.ranks.to_numpy(float, na_value=np.nan))
-    options = options.assign(cost=costs, benefit=benefits)
-    if costs.loc[gaps.index].notna().any():
-        options["cost_assumed"] = costs.index.isin(gaps.index)
-    if days := register.find("closure days"):
-        options["closure_days"] = _read(analysis, days).values
-    if marks := register.find("must do"):
-        options["must_do"] = register.truths(marks)
-    options = options[reasons == ""]
-    options.attrs = {"source": register.source}
-    return options, reasons.set_axis(analysis.values.index)
+def read_inputs(settings: Settings) -> None:
+    """Read and check all that `plan` would."""
+    analysis = analyse(settings)
+    find_mandatory(analysis)
+    find_options(analysis, _repairs(analysis))
+    find_places(analysis.register)
 
 
-def _read(analysis: Analysis, column: str, zero_is_gap: bool = False) -> Reading:
-    codes = analysis.register.by_column(analysis.settings.codes, "codes").get(column, {})
-    return analysis.register.read(column, {"0": None, **codes} if zero_is_gap else codes)
+def _repairs(analysis: Analysis) -> list[Repair]:
+    settings = analysis.settings
+    own = settings.benefit_column or settings.options_file or settings.benefit_rule == "score"
+    return [] if own else find_repairs(analysis)
 
 
-def _costs(analysis: Analysis) -> tuple[pd.Series, pd.Series]:
-    """Each row's cost, after the rule for gaps, and what stood in each gap."""
-    register, rule = analysis.register, analysis.settings.missing_cost
-    named = analysis.settings.cost_column
-    column = register.column(named, "cost_column") if named else register.find("cost")
-    if isinstance(rule, float) and not 0 < rule < math.inf:
-        raise InputError(f"parameter missing_cost must be a cost above 0, not {rule:g}")
-    if column is None:
-        if isinstance(rule, str):
-            warn(f"{register.source} has no column named cost; set cost_column for a programme")
-        costs = pd.Series(np.nan if isinstance(rule, str) else rule, register.rows)
-        return costs, pd.Series("not given", register.rows)
-    # Registers write 0 where nobody has made an estimate, and free work would all be funded.
-    reading = _read(analysis, column, zero_is_gap=True)
-    for row, cost in reading.values[reading.values < 0].iloc[:1].items():
-        raise register.refusal(row, column, f"a cost cannot be negative, as {cost:g} is")
-    gaps, found = reading.gaps, reading.describe_gaps()
-    if rule == "refuse" and len(gaps):
-        raise register.refusal(gaps.index[0], column, f"there is no cost; the column has {found}")
-    filler = reading.values.median() if rule == "median" else rule
-    filler = float(filler) if isinstance(filler, float) else math.nan
-    if len(gaps):
-        outcome = "left out of the programme" if math.isnan(filler) else f"taken as {filler:,.10g}"
-        warn(f"assets without a cost ({found}) are {outcome}")
-    return reading.values.fillna(filler), gaps
-
-
-def _from_file(analysis: Analysis) -> tuple[pd.DataFrame, pd.Series]:
-    options, assets = _read_options(str(analysis.settings.options_file)), analysis.values.index
-    for row, asset in options.loc[~options["asset"].isin(assets), "asset"].iloc[:1].items():
-        raise InputError(
-            f"{options.attrs['source']}, row {row}, column asset: {asset!r} is not in "
-            f"{analysis.register.source}"
-        )
-    ranks = analysis.ranks.loc[options["asset"]].to_numpy(float, na_value=np.nan)
-    options = options.assign(rank=ranks)
-    if marked := _marked(analysis):
-        options["must_do"] = options["asset"].isin(marked) | options.get("must_do", False)
-    reasons = np.where(assets.isin(options["asset"]), "", "it has no option")
-    return options, pd.Series(reasons, assets, dtype="str")
-
-
-def _marked(analysis: Analysis) -> list[str]:
-    """The assets that the register marks as must do."""
-    column = analysis.register.find("must do")
-    return list(analysis.values.index[analysis.register.truths(column)]) if column else []
-
-
-def _check_must_do(analysis: Analysis, reasons: pd.Series) -> None:
-    for asset in [*_marked(analysis), *analysis.settings.must_do]:
-        if reason := reasons.get(asset):
-            raise InputError(f"{asset} must be done, but cannot be planned: {reason}")
+def _limits(settings: Settings, mandatory: pd.Series, options: pd.DataFrame) -> dict[str, Any]:
+    planned = mandatory.index[mandatory.index.isin(options["asset"])]
+    return settings.limits | {"must_do": [*settings.must_do, *planned]}
 
 
 def _default_budget(options: pd.DataFrame, must_do: list[str]) -> float:

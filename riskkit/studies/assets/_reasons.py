@@ -3,27 +3,28 @@
 import numpy as np
 import pandas as pd
 
-from riskkit.studies.assets._criteria import Criterion
+from riskkit.studies.assets._criteria import Criterion, unrated
 
 _LEAST_EFFECT = 0.0005  # what rounds to nothing in three decimals
 
 
-def reasons(values: pd.DataFrame, effects: pd.DataFrame) -> list[str]:
+def reasons(values: pd.DataFrame, effects: pd.DataFrame, criteria: list[Criterion]) -> list[str]:
     """For each asset, the two criteria that raise its score most, and one that lowers it."""
     sizes = np.nan_to_num(effects.to_numpy()).round(12)
     order = np.argsort(-sizes, axis=1, kind="stable")
-    names = list(values.columns)
     return [
-        _sentence(names, row, effect, ranked)
+        _sentence(criteria, row, effect, ranked)
         for row, effect, ranked in zip(
             values.to_numpy().tolist(), sizes.tolist(), order.tolist(), strict=True
         )
     ]
 
 
-def _sentence(names: list[str], values: list[float], effects: list[float], order: list[int]) -> str:
+def _sentence(
+    criteria: list[Criterion], values: list[float], effects: list[float], order: list[int]
+) -> str:
     def part(k: int) -> str:
-        return f"{names[k]} {values[k]:,.10g} ({effects[k]:+.3f})"
+        return f"{criteria[k].name} {criteria[k].reading.in_words(values[k])} ({effects[k]:+.3f})"
 
     clauses = []
     if raising := [part(k) for k in order[:2] if effects[k] > _LEAST_EFFECT]:
@@ -40,4 +41,5 @@ def gap_notes(criteria: list[Criterion], rows: pd.Index) -> list[str]:
         treatment = each.treatment
         for row, cell in each.reading.gaps.items():
             notes.setdefault(row, []).append(f"{each.name} is {cell}: {treatment}")
+    notes |= {row: ["it has no criterion: not ranked"] for row in rows[unrated(criteria)]}
     return ["; ".join(notes.get(row, ())) for row in rows]

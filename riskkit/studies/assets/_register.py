@@ -1,30 +1,35 @@
 """A register as it was typed, with each column's numbers and the reason for each gap."""
 
-import warnings
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from itertools import compress
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
+from riskkit.errors import InputError, listing, unknown_name, warn
 from riskkit.io import (
     UNCALCULATED,
     Column,
     NumberReader,
     cached_reader,
     cell_text,
+    held_back,
     is_missing,
     name_key,
     read_columns,
     read_layout,
     read_number,
+    record,
+    replay,
     sheet_names,
     split_unit,
 )
+from riskkit.studies.assets._grades import Grades, find_grades
 
 T = TypeVar("T")
 _CELLS_SAMPLED = 500
@@ -36,6 +41,17 @@ class Reading:
 
     values: pd.Series
     gaps: pd.Series
+    grades: Grades | None = None
+
+    @property
+    def rates_condition(self) -> bool:
+        """Whether the cells are words such as good and poor."""
+        return self.grades is not None and self.grades.of_condition
+
+    def in_words(self, value: float) -> str:
+        """A value as the register would write it."""
+        numbers = self.grades.numbers if self.grades else {}
+        return next((word for word in numbers if numbers[word] == value), f"{value:,.10g}")
 
     def describe_gaps(self) -> str:
         counts = Counter(self.gaps.tolist()).most_common()
@@ -46,19 +62,37 @@ class Register:
     """The cells of a register. Each column is converted when it is first needed."""
 
     def __init__(
-        self, path: str, sheet: str | None, encoding: str | None, decimal: str | None
+        self,
+        path: str,
+        sheet: str | None,
+        encoding: str | None,
+        decimal: str | None,
+        criteria: tuple[str, ...] = (),
+        identifier: str | None = None,
     ) -> None:
-        layout = read_layout(path, sheet, encoding)
-        if not layout.row_numbers:
-            raise InputError(f"{layout.source} has a header but no rows")
+        layout = read_layout(path, sheet, encoding, set(map(name_key, criteria)))
         self.source, self.columns = layout.source, list(layout.columns)
-        self.rows = pd.Index(layout.row_numbers, name="row")
         self._path, self._cells = path, layout.columns
+        self._kept = self._rows_in_use(criteria, identifier, layout.row_numbers)
+        if not self._kept.any():
+            raise InputError(f"{layout.source} has a header but no rows")
+        self.rows = pd.Index(layout.row_numbers, name="row")[self._kept]
         self.numeric_columns = [name for name in self.columns if self._mostly_numbers(name)]
         # An identifier such as 1.10 says nothing of the decimal mark.
         self._reader = NumberReader(layout, decimal, set(self.numeric_columns) - {self.columns[0]})
-        self._readings: dict[object, Reading] = {}
+        self._readings: dict[object, tuple[Reading, list[Any]]] = {}
         self._texts: dict[str, pd.Series] = {}
+
+    @cached_property
+    def graded_columns(self) -> dict[str, Grades]:
+        """The columns of ordered words, such as good, fair and poor."""
+        worded = (name for name in self.columns if name not in self.numeric_columns)
+        return {name: found for name in worded if (found := find_grades(self.texts(name)))}
+
+    @property
+    def ordered_columns(self) -> list[str]:
+        """The columns that could be criteria."""
+        return [c for c in self.columns if c in self.numeric_columns or c in self.graded_columns]
 
     @cached_property
     def sheets(self) -> list[str]:
@@ -92,14 +126,14 @@ class Register:
 
     def texts(self, name: str) -> pd.Series:
         if name not in self._texts:
-            texts = list(map(cell_text, self._cells[name]))
+            texts = list(map(cell_text, compress(self._cells[name], self._kept)))
             self._texts[name] = pd.Series(texts, self.rows, dtype="str", name=name)
         return self._texts[name]
 
     def assets(self, identifier: str | None) -> pd.Series:
         """The name of each row's asset. By default the first column names them, if it can."""
         if identifier is None:
-            return self.texts(self.columns[0]) if self._keyed else self._row_names()
+            return self.texts(self.names_column) if self.names_column else self._row_names()
         names = self.texts(self.column(identifier, "identifier"))
         for row in names.index[names == ""][:1]:
             raise self.refusal(row, names.name, "the asset has no identifier")
@@ -109,31 +143,47 @@ class Register:
             )
         return names
 
-    def read(self, name: str, codes: Mapping[str, float | None] | None = None) -> Reading:
-        """A column's numbers, after `codes` have replaced the cells that they name."""
-        key = (name, *(codes or {}).items())
-        if key not in self._readings:
-            self._readings[key] = self._convert(name, codes or {})
-        return self._readings[key]
+    def read(
+        self, name: str, codes: Mapping[str, float | None] | None = None, ordered: bool = False
+    ) -> Reading:
+        """A column's numbers, after `codes` have replaced the cells that they name.
 
-    def _convert(self, name: str, codes: Mapping[str, float | None]) -> Reading:
+        When only their order and spacing matter (`ordered`), dates and grades count as numbers.
+        """
+        key = (name, ordered, *(codes or {}).items())
+        if key not in self._readings:
+            with held_back() as entries:
+                self._readings[key] = self._convert(name, codes or {}, ordered), entries
+        reading, entries = self._readings[key]
+        replay(entries)
+        return reading
+
+    def _convert(self, name: str, codes: Mapping[str, float | None], ordered: bool) -> Reading:
         numbers, texts = self._reader.read(name), self.texts(name)
-        values, coded = numbers.values.copy(), np.zeros(len(texts), dtype=bool)
+        found = numbers.values[self._kept]
+        values, coded, grades = found.copy(), np.zeros(len(texts), dtype=bool), None
+        own_scale = any(value is not None for value in codes.values())
+        if ordered and not own_scale and np.isnan(found).all() and (grades := find_grades(texts)):
+            values = texts.map(grades.numbers).to_numpy(float, copy=True)
+            record(
+                self.source, "cell", f"the words of {name} count as {grades}; codes gives others"
+            )
         for code, value in codes.items():
             if value is not None and not np.isfinite(value):
                 raise InputError(f"code {code!r} of {name} must be a finite number, not {value}")
             matches = (texts.str.casefold() == code.strip().casefold()).to_numpy()
             if (reading := read_number(code)) and not reading.is_ambiguous:
-                matches = matches | (numbers.values == next(iter(reading.values.values())))
+                matches = matches | (found == next(iter(reading.values.values())))
             values[matches] = np.nan if value is None else value
             coded |= matches
         # These cells do hold a value, so a rule for gaps must not paper over them.
-        unsaved = {i: why for i, why in numbers.unreadable.items() if texts.iat[i] == UNCALCULATED}
+        cells, place = self._cells[name], self._kept.cumsum() - 1
+        unsaved = {i: why for i, why in numbers.unreadable.items() if cells[i] == UNCALCULATED}
         for position, why in sorted((numbers.ambiguous | unsaved).items()):
-            if not coded[position]:
-                raise self.refusal(self.rows[position], name, why)
+            if self._kept[position] and not coded[place[position]]:
+                raise self.refusal(self.rows[place[position]], name, why)
         gaps = texts[np.isnan(values)].map(lambda text: repr(text[:30]) if text else "blank")
-        return Reading(pd.Series(values, self.rows, name=name), gaps)
+        return Reading(pd.Series(values, self.rows, name=name), gaps, grades)
 
     def truths(self, name: str) -> pd.Series:
         cells = self.texts(name).to_frame()
@@ -144,16 +194,31 @@ class Register:
         return InputError(f"{self.source}, row {row}, column {column}: {why}")
 
     @cached_property
-    def _keyed(self) -> bool:
-        first = self._cells[self.columns[0]]
-        return "" not in first and len(set(map(cell_text, first))) == len(first)
+    def names_column(self) -> str | None:
+        """The first column, if it has a different name in every row."""
+        first = self.texts(self.columns[0])
+        return self.columns[0] if first.is_unique and not first.eq("").any() else None
+
+    def _rows_in_use(
+        self, criteria: tuple[str, ...], identifier: str | None, rows: list[int]
+    ) -> NDArray[np.bool_]:
+        """All but a form's unused rows, which have no name, criterion or mark of must do."""
+        kept = np.ones(len(rows), dtype=bool)
+        names = [self.find(name) for name in (identifier or self.columns[0], *criteria)]
+        if criteria and all(names):
+            columns = [self._cells[name] for name in (*names, self.find("must do")) if name]
+            for position in (i for i, cell in enumerate(columns[0]) if cell == ""):
+                kept[position] = not all(is_missing(cells[position]) for cells in columns)
+        if unused := list(compress(rows, ~kept)):
+            detail = f"left out, with no name and no criterion: rows {listing(unused)}"
+            record(self.source, "row", detail)
+        return kept
 
     def _row_names(self) -> pd.Series:
-        message = (
+        warn(
             f"{self.source}: column {self.columns[0]} has blanks or repeats, so assets are named "
             "by their row; set the identifier to name them otherwise"
         )
-        warnings.warn(message, RiskkitWarning, stacklevel=2)
         return pd.Series([f"row {row}" for row in self.rows], self.rows, dtype="str", name="row")
 
     def _mostly_numbers(self, name: str) -> bool:

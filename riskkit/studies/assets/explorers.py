@@ -33,6 +33,9 @@ _PROGRAMME: dict[str, Any] = {
     **dict.fromkeys(["cost_column", "benefit_column", "options_file", "budget", "closure_days"]),
     "missing_cost": "leave out",
     "must_do": [],
+    **dict.fromkeys(["repairs", "unit_cost", "size_column"]),
+    "mandatory": {},
+    "cost_factor": 1.0,
 }
 _ASSET_NAMES: dict[str, Any] = {"explain": None, "must_do": []}
 # What belongs to one table, and means nothing for the next.
@@ -88,7 +91,7 @@ def programme_explorer(
     def compare(changed: assets.Settings) -> Comparison:
         nonlocal analysis
         latest = assets.analyse(changed)
-        comparison = assets.plan(latest).comparison
+        comparison = assets.plan(latest, quiet=True).comparison
         analysis = latest  # only now, as a refused change must leave the controls as they were
         return comparison
 

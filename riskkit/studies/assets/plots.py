@@ -40,9 +40,13 @@ def plot_effects(result: Analysis, ax: Axes | None = None, *, most: int = 15) ->
 
 
 @styled
-def plot_top_chances(result: Analysis, ax: Axes | None = None, *, most: int = 20) -> Axes:
+def plot_top_chances(
+    result: Analysis, ax: Axes | None = None, *, most: int = 20, top: int | None = None
+) -> Axes:
     """The `most` assets that are likeliest to be in the top, each with its present rank."""
-    top, chances = result.settings.top, result.chances.loc[result.order]
+    top = top or result.settings.top
+    chances = result.chances if top == result.settings.top else result.chances_in_top(top)
+    chances = chances.loc[result.order]
     chances = chances[chances > 0].sort_values(ascending=False, kind="stable").iloc[:most]
     ax = new_axes(ax, (8, 1.2 + 0.24 * max(len(chances), 3)))
     ranks = result.ranks.loc[chances.index]
@@ -65,7 +69,9 @@ def plot_budgets(plan: Plan, ax: Axes | None = None) -> Axes:
     """Benefit against budget, or a line that says why there is none."""
     if len(plan.comparison.options):
         benefit = "Benefit (sum of scores)" if plan.scores_are_benefits else "Benefit"
-        return plot_benefit_against_budget(plan.comparison, ax, benefit=benefit)
+        benefit = "Risk removed (%)" if plan.repairs else benefit
+        currency = plan.analysis.settings.currency
+        return plot_benefit_against_budget(plan.comparison, ax, benefit=benefit, currency=currency)
     ax = new_axes(ax, (8, 0.8))
     ax.text(0, 0.5, repr(plan), va="center")
     ax.set_axis_off()

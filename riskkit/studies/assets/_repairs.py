@@ -1,0 +1,95 @@
+"""What a repair is worth: the likelihood of failure it removes, times how much that matters."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from riskkit.errors import InputError
+from riskkit.studies.assets._analysis import Analysis
+from riskkit.studies.assets._criteria import Criterion
+from riskkit.studies.assets._methods import utilities, weighted_mean
+from riskkit.studies.assets._names import role_of
+
+_RATING_POWER = 3
+_LEAST_IMPORTANCE = 0.1  # the failure of the least important asset still matters
+_SOUND = {1: 1, 5: 5, 9: 7, 10: 8, 100: 75}  # by the top of a usual scale; 5 may be one of 9
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A criterion that work changes, from as bad as `worst` to `restored`."""
+
+    criterion: Criterion
+    restored: float
+    worst: float
+    power: int
+
+    def likelihood(self, values: pd.Series) -> pd.Series:
+        """From 0 at the restored value, or better, to 1 at the worst."""
+        towards = 1 if self.criterion.maximise else -1
+        span = max(towards * (self.worst - self.restored), 0) or math.inf
+        return (towards * (values - self.restored) / span).clip(0, 1).abs() ** self.power
+
+    def __str__(self) -> str:
+        return f"{self.criterion.name} to {self.criterion.reading.in_words(self.restored)}"
+
+
+def find_repairs(analysis: Analysis) -> list[Repair]:
+    """The criteria that the settings name as repaired, or else those whose names suggest it."""
+    given = analysis.settings.repairs
+    if given is None:
+        found = [_repair(analysis, each, None) for each in analysis.criteria if _is_repaired(each)]
+    else:
+        targets = given if isinstance(given, dict) else dict.fromkeys(given)
+        found = [
+            _repair(analysis, analysis.criterion(name, "repairs"), target)
+            for name, target in analysis.register.by_column(targets, "repairs").items()
+        ]
+    return [each for each in found if analysis.weights[each.criterion.name] > 0]
+
+
+def risk_removed(analysis: Analysis, repairs: list[Repair]) -> pd.DataFrame:
+    """By asset: the likelihood removed, the importance, and their product in per cent of all."""
+    values, weights = analysis.values, analysis.weights
+
+    def mean(degrees: pd.DataFrame) -> pd.Series:
+        shares = weights[degrees.columns] / weights[degrees.columns].sum()
+        return pd.Series(weighted_mean(degrees)(shares.to_numpy()[None])[0], values.index)
+
+    parts = {each.criterion.name: each.likelihood(values[each.criterion.name]) for each in repairs}
+    likelihood, importance = mean(pd.DataFrame(parts)), pd.Series(1.0, values.index)
+    if others := [c for c in analysis.criteria if c.name not in parts and weights[c.name] > 0]:
+        utility = mean(utilities(values[[each.name for each in others]], others))
+        utility = utility.fillna(utility.median() if utility.notna().any() else 1)
+        importance = _LEAST_IMPORTANCE + (1 - _LEAST_IMPORTANCE) * utility
+    risk = (likelihood * importance).where(analysis.scores.notna())
+    share = 100 * risk / (risk.sum() or 1)
+    return pd.DataFrame({"likelihood": likelihood, "importance": importance, "benefit": share})
+
+
+def _is_repaired(criterion: Criterion) -> bool:
+    return criterion.reading.rates_condition or role_of(criterion.name) in ("rating", "defect")
+
+
+def _repair(analysis: Analysis, criterion: Criterion, target: float | str | None) -> Repair:
+    name, reading = criterion.name, criterion.reading
+    best, worst = (criterion.low, criterion.high)[:: 1 if criterion.maximise else -1]
+    is_rating = reading.rates_condition or role_of(name) == "rating"
+    if is_rating and not criterion.maximise:
+        least, most = reading.values.min(), reading.values.max()
+        if name in analysis.register.by_column(analysis.settings.ranges, "ranges"):
+            quarter = (best - worst) / 4
+            best -= np.floor(quarter) if quarter >= 1 else 0
+        elif reading.rates_condition:
+            best, worst = _SOUND[9], 0
+        elif least >= 0 and most <= max(_SOUND) and not (least == 1 < most <= 5):
+            best, worst = next(sound for top, sound in _SOUND.items() if most <= top), 0
+    restored = best if target is None else criterion.number(target, "repairs")
+    if target is not None and (restored >= worst if criterion.maximise else restored <= worst):
+        raise InputError(
+            f"parameter repairs: a repair that takes {name} to {target} improves nothing, since "
+            f"its worst value is {worst:g}"
+        )
+    return Repair(criterion, float(restored), worst, _RATING_POWER if is_rating else 1)
