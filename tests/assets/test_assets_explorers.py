@@ -46,8 +46,9 @@ def test_from_an_upload_to_a_programme_that_replays(explorer, tmp_path):
     assert programme.result.best.chosen["asset"].tolist() == ["01"]  # 03 has least wear
     saved = read_parameters(programme.save_settings(tmp_path / "choices.yaml"))
     replayed = assets.plan(assets.analyse(assets.Settings(**saved)))
+    risks = {"01": 0.1 + 0.9 * 80 / 85, "04": 3 / 7}
     assert replayed.table["benefit"].to_dict() == pytest.approx(
-        {k: expected[k] for k in ("01", "03")}
+        {"01": 100 * risks["01"] / sum(risks.values())}
     )
 
 

@@ -123,9 +123,11 @@ def test_alaska_bridges_by_the_documented_settings(reference):
         (expected * share)[untrafficked].tolist()
     )
 
-    found, costs = assets.plan(result), plain["TOTAL_IMP_COST_096"]
-    assert set(found.unplanned.index) == set(costs.index[~(costs > 0)])
+    found, costs = assets.plan(result), 1000 * plain["TOTAL_IMP_COST_096"]
+    assert found.comparison.options["cost_estimated"].sum() == (~(costs > 0)).sum() == 1418
+    costs = costs.where(costs > 0, documented["unit_cost"] * plain["DECK_AREA"])
     assert 0 < costs[found.table.index].sum() <= documented["budget"]
+    assert ratings.loc[found.table.index].min(axis=1).max() < 7
     assert found.comparison.best.gap <= 0.001
 
 

@@ -11,6 +11,8 @@ from riskkit.studies.assets._analysis import Analysis
 from riskkit.studies.assets._names import role_of
 from riskkit.studies.assets._register import Reading
 
+_LEAST_PLAUSIBLE = 0.1
+
 
 @dataclass(frozen=True)
 class Costs:
@@ -35,7 +37,13 @@ def read_costs(analysis: Analysis, column: str | None) -> Costs:
     else:
         given = _amounts(analysis, column, "cost")
     known = given.values * settings.cost_factor
-    costs = known.fillna(_estimates(analysis))
+    estimates = _estimates(analysis)
+    costs = known.fillna(estimates)
+    if tokens := int((known < _LEAST_PLAUSIBLE * estimates).sum()):
+        warn(
+            f"{tokens:,} costs in {column} are under a tenth of the estimate from their size, and "
+            "cheap work is favoured; check them, and cost_factor if they are in thousands"
+        )
     estimated = costs.notna() & known.isna()
     if estimated.any():
         warn(

@@ -20,6 +20,7 @@ _LADDERS = [
     "likely|probable, almost certain|very likely|highly likely|frequent, certain",
     "none, insignificant|negligible, minor|slight|marginal, moderate|medium, "
     "major|serious|significant, severe|critical, catastrophic|extreme",
+    "blue, green, yellow, amber|orange, red",
     "no, yes",
 ]
 _NUMBERED = re.compile(r"(\d{1,2}) ?[-–:.=(] ?[a-z][a-z /-]*\)?|[a-z][a-z /-]*[-–:(] ?(\d{1,2})\)")

@@ -8,7 +8,7 @@ Role = Literal["place", "identifier", "money", "importance", "rating", "defect",
 # The first role whose pattern matches a whole word wins, so "condition date" is no rating.
 _WORDS: list[tuple[Role, str]] = [
     ("place", "lat|latitude|lon|long|lng|longitude|easting|northing|^x$|^y$|[xy] ?coord.*|utm"),
-    ("identifier", r"ids?|\w*[ot]id|fid|code|ref|reference|key|zip|^(no|nr|sr no|s no|index)$"),
+    ("identifier", r"ids?|\w*[ot]id|fid|\w*code|ref|reference|key|zip|^(no|nr|sr no|s no|index)$"),
     ("identifier", "(?<=[a-z] )(number|no|nr|num)(?! of)|^number$|^#$"),
     ("money", "costs?|estimate|price|budget|kosten|co[uû]t"),
     ("other", "dates?|years?|age|width|area|length|len|type|depth|material|scour|risk|load"),

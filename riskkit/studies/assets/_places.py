@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, listing
 from riskkit.io import held_back, name_key, record
 from riskkit.studies.assets._names import words_of
 from riskkit.studies.assets._register import Register
@@ -15,6 +15,7 @@ _AXES = [
     {"x": r"\beasting\b|^x( ?coord\w*)?$", "y": r"\bnorthing\b|^y( ?coord\w*)?$"},
 ]
 _FAR = 5.0  # degrees
+_MANY = 100
 
 
 def place_columns(register: Register) -> dict[str, str]:
@@ -50,7 +51,12 @@ def find_places(register: Register) -> pd.DataFrame | None:
         known &= (places.abs() <= [180, 90]).all(axis=1)
     if places[places != 0].abs().max(axis=1).median() > _FAR:  # 0 then stands for "not known"
         known &= (places != 0).any(axis=1)
-    lacking = f"; {(~known).sum():,} assets have none that can be used" * (not known.all())
+    if known.sum() >= _MANY:  # one mistyped place would shrink the map of the rest to a dot
+        low, high = (places[known].quantile(share) for share in (0.01, 0.99))
+        reach = (high - low).max()
+        known &= ((places >= low - reach) & (places <= high + reach)).all(axis=1)
+    rows = listing(places.index[~known])
+    lacking = f"; missing, or far from all the rest, in rows {rows}" if rows else ""
     record(register.source, "column", f"{both} place the assets, {form}{lacking}")
     return places.where(known, axis=0) if known.any() else None
 

@@ -154,11 +154,14 @@ class Plan:
 
     def _repair_rule(self) -> str:
         weights, repaired = self.analysis.weights, [each.criterion.name for each in self.repairs]
+        targets = [each.criterion.reading.in_words(each.restored) for each in self.repairs]
+        restored = ", ".join(f"{a} to {b}" for a, b in zip(repaired, targets, strict=True))
+        restored = f"{listing(repaired)} to {targets[0]}" if len(set(targets)) == 1 else restored
         others = weights.index[(weights > 0) & ~weights.index.isin(repaired)]
         matters = f"is weighed by {listing(others)}" if len(others) else "counts alike everywhere"
         guessed = self.analysis.settings.repairs is None
         return (
-            f"a repair is taken to restore {listing(self.repairs)}, so an asset as good as that "
+            f"a repair is taken to restore {restored}, so an asset as good as that "
             f"has no benefit, and a failure {matters}"
             + " (inferred from the columns; set repairs to say otherwise)"
             * guessed

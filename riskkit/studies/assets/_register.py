@@ -159,7 +159,8 @@ class Register:
         return reading
 
     def _convert(self, name: str, codes: Mapping[str, float | None], ordered: bool) -> Reading:
-        numbers, texts = self._reader.read(name), self.texts(name)
+        expected = [x for code in codes if (r := read_number(code)) for x in r.values.values()]
+        numbers, texts = self._reader.read(name, dates=ordered, expected=expected), self.texts(name)
         found = numbers.values[self._kept]
         values, coded, grades = found.copy(), np.zeros(len(texts), dtype=bool), None
         own_scale = any(value is not None for value in codes.values())

@@ -32,9 +32,6 @@ class Repair:
         span = max(towards * (self.worst - self.restored), 0) or math.inf
         return (towards * (values - self.restored) / span).clip(0, 1).abs() ** self.power
 
-    def __str__(self) -> str:
-        return f"{self.criterion.name} to {self.criterion.reading.in_words(self.restored)}"
-
 
 def find_repairs(analysis: Analysis) -> list[Repair]:
     """The criteria that the settings name as repaired, or else those whose names suggest it."""
