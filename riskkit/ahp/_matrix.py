@@ -1,6 +1,8 @@
 """Judgments, however given, as a checked reciprocal matrix."""
 
+import datetime
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -10,12 +12,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from riskkit.ahp._scale import format_judgment
 from riskkit.errors import InputError, listing, located, unknown_name
-from riskkit.io import parse_number
+from riskkit.io import cell_text, parse_number
 
 Judgments: TypeAlias = pd.DataFrame | Mapping[tuple[Any, Any], float | str] | ArrayLike
 Floats = NDArray[np.float64]
 MOST_ITEMS = 500
 STRONGEST = 1e12
+# The first nine months, as spreadsheets shorten them in western European languages.
+_MONTH = r"(?:jan|ene|gen|f[eé][bv]|m[aä]r|mrz|a[pbv]r|ma[iyg]|mei|ju[nli]|giu|lug|a[ugo]|se[pt])"
+_DATE = re.compile(
+    rf"\d+[-./ ]+{_MONTH}.*|{_MONTH}\w*[-./ ]+\d+|\d+([-./])\d+\1\d+|\d+月\d+日", re.IGNORECASE
+)
+_DATE_SERIALS = range(20_000, 80_000)
 
 
 def comparison_matrix(judgments: Judgments) -> pd.DataFrame:
@@ -128,6 +136,19 @@ def _numbers(cells: pd.DataFrame) -> Floats:
 def parse_judgment(cell: object) -> float:
     """No judgment is in the thousands, so a lone comma is a decimal mark."""
     return parse_number(cell, "," if isinstance(cell, str) and "," in cell else None)
+
+
+def judgment_in_cell(cell: Any, where: str, zero: float = math.nan) -> float:
+    """A file's cell as a number, refusing what a spreadsheet makes of 1/3."""
+    if not (isinstance(cell, datetime.date) or _DATE.fullmatch(str(cell))):
+        with located(where):
+            value = parse_judgment(cell)
+        if math.isnan(value) or value % 1 or int(value) not in _DATE_SERIALS:
+            return value or zero
+    raise InputError(
+        f"{where}: {cell_text(cell)} looks like a fraction that a spreadsheet turned into a date; "
+        "type it as =1/3 or 0.333, or format the cell as text"
+    )
 
 
 def _reciprocal(array: Floats, items: pd.Index) -> Floats:

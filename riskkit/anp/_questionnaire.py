@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from riskkit.anp._judgments import SCALE, Triangle, reciprocal, scale_term
-from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
+from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io import (
     Column,
+    file_of,
     is_missing,
     known_names,
     name_key,
     read_columns,
     read_grids,
     read_number,
+    record,
 )
 
 Clusters = Mapping[str, Sequence[str]]
@@ -102,23 +102,25 @@ def read_questionnaire(sources: Any, clusters: Clusters) -> pd.DataFrame:
     questions = set(blank_questionnaire(clusters)[_QUESTION].itertuples(index=False, name=None))
     nodes = {name_key(node): node for question in questions for node in question}
     answers: dict[tuple[str, ...], tuple[str, Triangle]] = {}
-    unanswered = []
+    unanswered: dict[str, list[Any]] = {}
     for table in _tables(sources):
         for row in table.itertuples():
             where = f"{table.attrs['source']}, row {row.Index}"
             question, triangle = _answer(row, nodes, questions, where)
             key = (row.respondent or table.attrs["source"], *question)
             if triangle is None:
-                unanswered.append(where)
+                unanswered.setdefault(table.attrs["source"], []).append(row.Index)
             elif key in answers:
                 raise InputError(f"{where}: {key[0]} has answered this in {answers[key][0]}")
             else:
                 answers[key] = where, triangle
-    if unanswered and not answers:
-        raise InputError(f"{unanswered[0]}: the questionnaire is blank; fill it in first")
-    if unanswered:
-        message = f"{len(unanswered)} question(s) have no answer, the first in {unanswered[0]}"
-        warnings.warn(message, RiskkitWarning, stacklevel=2)
+    for source, blank in unanswered.items():
+        if not answers:
+            raise InputError(
+                f"{source}, row {blank[0]}: the questionnaire is blank; fill it in first"
+            )
+        detail = f"{len(blank)} question(s) have no answer (row {listing(blank)})"
+        record(source, "row", f"{detail}; the other answers decide, unless you add them", warn=True)
     rows = [(*key, *triangle) for key, (_, triangle) in answers.items()]
     return pd.DataFrame(rows, columns=["respondent", *_QUESTION, *TRIANGLE])
 
@@ -130,12 +132,20 @@ def _tables(sources: Any) -> list[pd.DataFrame]:
     for source in sources if isinstance(sources, list | tuple) else [sources]:
         grids = [] if isinstance(source, pd.DataFrame) else read_grids(source)
         sheets = [grid.sheet for grid in grids if max(known_names(grid, wanted).values()) > 2]
+        for grid in (grid for grid in grids if sheets and grid.sheet not in sheets):
+            terms = sum(bool(scale_term(str(c), SCALE)) for row in grid.rows.values() for c in row)
+            has_answers = terms > len(SCALE) or max(known_names(grid, wanted).values()) == 2
+            detail = "passed over: it lacks a questionnaire's headers"
+            remedy = "; if it holds answers, give it those of the other sheets" * has_answers
+            record(grid.source, "sheet", detail + remedy, warn=has_answers)
         for sheet in sheets or [""]:
             table = read_columns(source, _COLUMNS, sheet=sheet or None)
             if grids and any(table.attrs["source"] == seen.attrs["source"] for seen in tables):
-                table.attrs["source"] = f"{Path(source).parent.name}/{table.attrs['source']}"
+                table.attrs["source"] = f"{file_of(source).parent.name}/{table.attrs['source']}"
             # A name typed once, or in a merged cell, stands for the rows below it.
             table["respondent"] = table["respondent"].replace("", None).ffill().fillna("")
+            if grids and not table["respondent"].any():
+                record(table.attrs["source"], "default", "names no respondent, so it counts as one")
             tables.append(table)
     return tables
 

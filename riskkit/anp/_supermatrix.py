@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from riskkit.anp._judgments import Floats, square_table
-from riskkit.errors import InputError, RiskkitWarning
+from riskkit.errors import InputError, listing, unknown_name, warn
 
 MOST_NODES = 1000
 _LONGEST_PERIOD = 5000
 _ROUNDED_SUM, _WORST_SUM = 0.011, 0.05
+_NOTICEABLE = 0.05  # a change in a share that is worth a warning
+Sinks = Literal["drain", "absorb"] | None
 
 
 def weight_supermatrix(
@@ -54,12 +55,14 @@ def weight_supermatrix(
     return pd.DataFrame(_normalised(weighted), table.index, table.columns)
 
 
-def limit_supermatrix(weighted_supermatrix: Any) -> pd.DataFrame:
+def limit_supermatrix(weighted_supermatrix: Any, *, sinks: Sinks = None) -> pd.DataFrame:
     """Raise a weighted supermatrix to its limit. ``attrs["convention"]`` names the kind of limit.
 
     - Every column sums to 1: the Cesaro limit, which is the plain limit unless powers oscillate.
     - Some columns are zero (sinks): powers with columns renormalised, averaged over any cycle.
     - All powers vanish (a hierarchy): the sum of the powers, with columns normalised.
+
+    `sinks` is as for :func:`limit_priorities`.
 
     Examples
     --------
@@ -67,13 +70,17 @@ def limit_supermatrix(weighted_supermatrix: Any) -> pd.DataFrame:
     [[0.5, 0.5], [0.5, 0.5]]
     """
     table = _stochastic(weighted_supermatrix)
-    limit, convention = _limit(table.to_numpy())
+    limit, convention = _limit(table.to_numpy(), sinks)
+    if sinks is None:
+        _warn_of_sinks(table, limit, np.eye(len(table)))
     result = pd.DataFrame(limit, table.index, table.columns)
     result.attrs["convention"] = convention
     return result
 
 
-def limit_priorities(weighted_supermatrix: Any, goal: Hashable | None = None) -> pd.Series:
+def limit_priorities(
+    weighted_supermatrix: Any, goal: Hashable | None = None, *, sinks: Sinks = None
+) -> pd.Series:
     """The priority of every node in the limit of a weighted supermatrix.
 
     Parameters
@@ -84,6 +91,10 @@ def limit_priorities(weighted_supermatrix: Any, goal: Hashable | None = None) ->
         The node whose column of the limit is wanted. It matters only where the columns differ.
         By default it is the one node that leads to all others and that none leads to; if there is
         no such node, the columns are averaged.
+    sinks : {"drain", "absorb"}, optional
+        With ``"absorb"`` a sink keeps all that reaches it, as the alternatives of a hierarchy do.
+        With ``"drain"`` only what still circulates counts, so that any feedback, however weak,
+        decides alone. The default is to drain, with a warning where the two disagree.
 
     Returns
     -------
@@ -99,13 +110,16 @@ def limit_priorities(weighted_supermatrix: Any, goal: Hashable | None = None) ->
     Name: Cesaro limit, dtype: float64
     """
     table = _stochastic(weighted_supermatrix)
-    limit, convention = _limit(table.to_numpy())
+    limit, convention = _limit(table.to_numpy(), sinks)
     if goal is not None and goal not in table.index:
         raise InputError(f"the goal {goal!r} is not a node of the supermatrix")
     start = _goal(table.to_numpy()) if goal is None else list(table.index).index(goal)
-    priorities = limit.sum(axis=1) if start is None else limit[:, start]
+    starts = table.any().to_numpy() if start is None else np.arange(len(table)) == start
+    priorities = limit @ starts
     if not priorities.any():
         raise InputError(f"nothing remains in the limit from {goal!r}: it leads only to sinks")
+    if sinks is None:
+        _warn_of_sinks(table, limit, starts[:, None].astype(float))
     result = pd.Series(priorities / priorities.sum(), table.index, name=convention)
     result.attrs["convention"] = convention
     return result
@@ -138,7 +152,7 @@ def _stochastic(matrix: Any) -> pd.DataFrame:
         advice = "its rows do, so transpose it" if transposed else "see anp.weight_supermatrix"
         raise InputError(f"{fault}; {advice}")
     if error.max() > _ROUNDED_SUM:
-        warnings.warn(f"{fault}; it has been rescaled", RiskkitWarning, stacklevel=3)
+        warn(f"{fault}; it has been rescaled")
     return pd.DataFrame(_normalised(table.to_numpy()), table.index, table.columns)
 
 
@@ -147,9 +161,32 @@ def _normalised(matrix: Floats) -> Floats:
     return matrix / np.where(sums > 0, sums, 1)
 
 
-def _limit(matrix: Floats) -> tuple[Floats, str]:
+def _warn_of_sinks(table: pd.DataFrame, limit: Floats, starts: Floats) -> None:
+    """Warn if the nodes where priority comes to rest would share it otherwise, were it absorbed."""
+    is_sink = ~table.any().to_numpy()
+    if not is_sink.any():
+        return
+    absorbed = _limit(table.to_numpy(), "absorb")[0] @ starts
+    drained = _normalised(np.where(absorbed > 0, limit @ starts, 0))
+    gaps = np.abs(drained - _normalised(absorbed)) * drained.any(axis=0)
+    if gaps.max() > _NOTICEABLE:
+        node, start = np.unravel_index(gaps.argmax(), gaps.shape)
+        warn(
+            f"the supermatrix has both feedback and sinks ({listing(table.index[is_sink])}), so "
+            f"only priority that keeps circulating counts: {table.index[node]} gets a share of "
+            f"{drained[node, start]:.2f}, against {_normalised(absorbed)[node, start]:.2f} if "
+            "sinks keep what reaches them. Choose with sinks='absorb' or sinks='drain'"
+        )
+
+
+def _limit(matrix: Floats, sinks: Sinks) -> tuple[Floats, str]:
+    if sinks not in (None, "drain", "absorb"):
+        raise unknown_name("way to treat sinks", sinks, ["drain", "absorb"])
     if matrix.any(axis=0).all():
         return _cesaro_limit(matrix), "Cesaro limit"
+    if sinks == "absorb":
+        kept = np.diag(~matrix.any(axis=0))
+        return _cesaro_limit(matrix + kept), "Cesaro limit with absorbing sinks"
     if periods := _periods(matrix):
         return _limit_with_sinks(matrix, math.lcm(*periods)), "powers with columns renormalised"
     total, power = matrix, matrix

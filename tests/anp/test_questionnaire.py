@@ -125,3 +125,11 @@ def test_bad_answers_are_refused(write, rows, message):
 def test_bad_clusters_are_refused(clusters):
     with pytest.raises(InputError, match="cluster"):
         anp.blank_questionnaire(clusters)
+
+
+def test_a_sheet_of_answers_under_other_headers_is_not_dropped_in_silence(tmp_path):
+    clusters = {"size": ["levels", "exits", "lines", "doors"]}
+    form = anp.blank_questionnaire(clusters).assign(more_important="first", strength="strong")
+    sheets = {"A": form, "B": form.set_axis(list("uvwxyz"), axis=1)}
+    with pytest.warns(RiskkitWarning, match="sheet 'B': passed over"):
+        anp.read_questionnaire(write_workbook(tmp_path / "answers.xlsx", sheets), clusters)

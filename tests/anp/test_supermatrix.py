@@ -101,3 +101,26 @@ def test_a_doubtful_column_sum_is_reported():
 def test_bad_supermatrices_are_refused(matrix, message):
     with pytest.raises(InputError, match=message):
         anp.limit_priorities(matrix)
+
+
+@pytest.mark.parametrize("limit", [anp.limit_priorities, anp.limit_supermatrix])
+def test_a_weak_loop_above_sinks_is_reported_and_sinks_can_absorb(limit):
+    matrix = np.zeros((6, 6))
+    matrix[1:4, 0] = 0.05, 0.05, 0.9
+    matrix[4:, 1:4] = [[0.9, 0.9, 0.1], [0.1, 0.1, 0.9]]
+    matrix[:, 1:3] *= 0.999
+    matrix[1, 2] = matrix[2, 1] = 0.001
+
+    def share_of_a(**options):
+        return limit(matrix, **options).to_numpy().reshape(6, -1)[4, 0]
+
+    with pytest.warns(RiskkitWarning, match=r"sinks \(4, 5\).* sinks='absorb'"):
+        assert share_of_a() == share_of_a(sinks="drain") == pytest.approx(0.9, abs=0.001)
+    assert share_of_a(sinks="absorb") == pytest.approx(0.05 * 0.9 * 2 + 0.9 * 0.1)
+
+
+def test_a_sink_beside_a_node_that_keeps_its_priority_is_reported():
+    matrix = HIERARCHY + np.diag([0, 0, 0, 0, 1])
+    with pytest.warns(RiskkitWarning, match="both feedback and sinks"):
+        anp.limit_priorities(matrix)
+    assert anp.limit_priorities(matrix, sinks="absorb")[3:].tolist() == pytest.approx([0.78, 0.22])
