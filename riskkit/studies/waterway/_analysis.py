@@ -1,14 +1,13 @@
 """The paper's analysis on any hierarchy of comparison matrices."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 import pandas as pd
 
 from riskkit import ahp, anp, fmea, ranking
 from riskkit.errors import InputError, listing, unknown_name
-from riskkit.io import name_key
+from riskkit.io import file_of, name_key, read_bytes
 from riskkit.notebook import StudySettings, data_path, is_illustrative
 from riskkit.ranking import Scenarios
 from riskkit.studies.waterway._paper import GOAL, corrected_matrices
@@ -36,6 +35,26 @@ class Settings(StudySettings):
     concentration: float
     trials: int
     seed: int
+
+    @property
+    def fmea_alone(self) -> bool:
+        """Whether the job is a worksheet that no matrices go with, or only the paper's."""
+        if self.fmea_file is None or not self.matrix_files:
+            return self.fmea_file is not None
+        papers = Settings.default().matrix_files
+        if set(map(read_bytes, self.matrix_files)) != set(map(read_bytes, papers)):
+            return False
+        # Another worksheet may well number its own modes FM1, FM2 and so on.
+        modes = {name_key(item) for item in _matrices(self)["Severity"][0].index}
+        keys = _keys(fmea.read_worksheet(self.fmea_file))
+        return not any(set(column) == modes for _, column in keys.items())
+
+    def read_inputs(self) -> None:
+        """Read the matrices and the worksheet, for ``riskkit check``."""
+        if not self.fmea_alone:
+            _matrices(self)
+        if self.fmea_file is not None:
+            fmea.read_worksheet(self.fmea_file)
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,12 +151,14 @@ class Analysis:
             return table
         worksheet = fmea.read_worksheet(file)
         items = {name_key(item): item for item in table.index}
-        keys = worksheet.iloc[:, :-5].map(lambda cell: name_key(str(cell)))
+        keys = _keys(worksheet)
         matches = keys.isin(list(items)).sum()
         if is_illustrative(file) and max(matches, default=0) < len(items):
             return table
         if not matches.any():
-            raise InputError(f"{Path(file).name}: no column names the items {listing(table.index)}")
+            raise InputError(
+                f"{file_of(file).name}: no column names the items {listing(table.index)}"
+            )
         naming = matches.idxmax()
         names = keys[naming].map(items).fillna(worksheet[naming].astype(str))
         rated = worksheet.iloc[:, -5:].set_axis(pd.Index(names, name="item"))
@@ -157,10 +178,7 @@ def analyse(settings: Settings) -> Analysis:
     >>> analyse(Settings.default(method="eigenvector")).table.index[:2].tolist()
     ['FM6', 'FM7']
     """
-    if not settings.matrix_files:
-        raise InputError("parameter matrix_files must name at least one file")
-    corrections = data_path("waterway/corrections.csv")
-    matrices = dict(corrected_matrices(tuple(settings.matrix_files), corrections))
+    matrices = _matrices(settings)
     for name in dict.fromkeys(settings.reverse):
         matrices[name] = [matrix.T for matrix in _named(matrices, name)]
     for edit in settings.judgments:
@@ -170,6 +188,18 @@ def analyse(settings: Settings) -> Analysis:
         matrices[name] = [ahp.revise(m, first, second, edit[3]) for m in _named(matrices, name)]
     synthesis = _synthesise(matrices, settings)
     return Analysis(settings, matrices, synthesis, _rank(synthesis, settings))
+
+
+def _matrices(settings: Settings) -> Matrices:
+    if not settings.matrix_files:
+        raise InputError("parameter matrix_files must name at least one file")
+    corrections = data_path("waterway/corrections.csv")
+    return dict(corrected_matrices(tuple(settings.matrix_files), corrections))
+
+
+def _keys(worksheet: pd.DataFrame) -> pd.DataFrame:
+    """The columns that might name a worksheet's rows, ready for matching."""
+    return worksheet.iloc[:, :-5].map(lambda cell: name_key(str(cell)))
 
 
 def _named(matrices: Matrices, name: str) -> list[pd.DataFrame]:

@@ -1,0 +1,94 @@
+"""The failure modes of an FMEA worksheet, as `riskkit.fmea.rank_modes` ranks them."""
+
+import textwrap
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import PercentFormatter
+
+from riskkit.plots.style import BLUE, GREY, INK, PALE, RED, new_axes, shortened, styled
+
+__all__ = ["plot_pareto", "plot_risk_matrix"]
+
+_SHADES = LinearSegmentedColormap.from_list("risk", ["#F7F7F2", "#FBE3B0", "#F4B070", "#E58252"])
+
+
+@styled
+def plot_pareto(
+    modes: pd.DataFrame, ax: Axes | None = None, *, most: int = 25, share: float = 0.8
+) -> Axes:
+    """The `most` highest RPNs as bars, and their running share of the total as a line.
+
+    The fewest modes that reach `share` of the total are dark.
+    """
+    shown, places = modes.head(most), np.arange(min(most, len(modes)))
+    ax = new_axes(ax, (8.6, 1.7 + 0.26 * len(shown)))
+    leading = (modes["cumulative_share"] - modes["share"] < share - 1e-9).to_numpy()
+    bars = ax.barh(places, shown["rpn"], 0.7, color=np.where(leading[places], BLUE, PALE))
+    for place, value, dark in zip(places, shown["rpn"], leading, strict=False):
+        inside = value > 0.08 * shown["rpn"].max()
+        ax.annotate(
+            f"{value:,.6g}",
+            (0 if inside else value, place),
+            (4, -0.5),
+            textcoords="offset points",
+            va="center",
+            size=8.5,
+            color="white" if dark and inside else INK,
+        )
+    names = [f"{k}. {shortened(name, 46)}" for k, name in enumerate(shown.index, 1)]
+    ax.set_yticks(places, names)
+    ax.tick_params(axis="y", length=0)
+    factors = " × ".join(modes.columns.intersection(["severity", "occurrence", "detection"]))
+    rest = f"; the first {most} of {len(modes):,} modes" if len(modes) > most else ""
+    ax.set(xlabel=f"Risk priority number ({factors}){rest}", ylim=(len(shown) - 0.4, -0.6))
+    top = ax.twiny()
+    (line,) = top.plot(
+        shown["cumulative_share"], places, "o-", color=RED, mec="white", ms=5.5, clip_on=False
+    )
+    top.axvline(share, color=GREY, linestyle=":", linewidth=1)
+    top.set(xlim=(0, 1), xlabel="Running share of the total RPN")
+    top.xaxis.set_major_formatter(PercentFormatter(1))
+    top.spines["top"].set_visible(True)
+    labels = [f"The {leading.sum():,} that reach {share:.0%} of the total", "Running share"]
+    ax.figure.legend([bars[0], line], labels, loc="outside lower right", ncols=2)
+    return ax
+
+
+@styled
+def plot_risk_matrix(modes: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Severity against occurrence. A cell lists its modes by their place in the ranking."""
+    ax = new_axes(ax, (8.6, 5.2))
+    (across, xs), (up, ys) = (_cells(modes, name) for name in ("occurrence", "severity"))
+    product = np.outer(np.arange(1, len(up) + 1), np.arange(1, len(across) + 1))
+    edges = (np.arange(len(labels) + 1) - 0.5 for labels in (across, up))
+    ax.pcolormesh(*edges, product**0.7, cmap=_SHADES, edgecolors="white", linewidth=1.2)
+    room = 4 if len(across) > 6 else 9
+    places = pd.Series(np.arange(1, len(modes) + 1))
+    for (x, y), own in places.groupby([xs, ys]):
+        listed = [str(place) for place in own[: room - (len(own) > room)]]
+        more = [f"+{len(own) - len(listed)}"] * (len(own) > room)
+        text = textwrap.fill(" ".join(listed + more), 7 if room == 4 else 11)
+        weight = "bold" if own.iloc[0] <= 10 else "normal"
+        ax.text(x, y, text, ha="center", va="center", size=8.5, weight=weight, color=INK)
+    key = [f"{k}. {shortened(name, 40)}" for k, name in enumerate(modes.index[:10], 1)]
+    key += [f"and {len(modes) - 10:,} more, as in the ranking"] * (len(modes) > 10)
+    ax.text(1.03, 1, "\n".join(key), transform=ax.transAxes, va="top", size=9, linespacing=1.7)
+    ax.set_xticks(range(len(across)), across)
+    ax.set_yticks(range(len(up)), up)
+    ax.set(xlabel="Occurrence", ylabel="Severity")
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    return ax
+
+
+def _cells(modes: pd.DataFrame, name: str) -> tuple[list[str], np.ndarray]:
+    """The labels of a rating's cells, and each mode's cell: a step each, or five bands."""
+    ratings = modes[name].to_numpy(float)
+    low, high = modes.attrs.get("scales", {}).get(name, (1, max(10, ratings.max())))
+    if high - low <= 10 and not (ratings % 1).any():
+        return [str(k) for k in range(int(low), int(high) + 1)], (ratings - low).astype(int)
+    tops = np.linspace(0, high, 6)[1:]
+    return [f"≤ {top:.3g}" for top in tops], np.searchsorted(tops + 1e-9, ratings)
