@@ -1,7 +1,5 @@
 """Every comparison matrix in a file, as printed, with an account of what stands around them."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -21,7 +19,6 @@ from riskkit.io import (
     FilePath,
     Grid,
     cell_text,
-    choices_of,
     column_letter,
     file_of,
     name_key,
@@ -34,8 +31,7 @@ def matrices_in(
     path: FilePath, sheet: str | int | None = None, encoding: str | None = None
 ) -> list[pd.DataFrame]:
     """The matrices of all sheets, in reading order. Their ``attrs`` say where each stands."""
-    grids = [replace(grid, choices=choices_of(path)) for grid in read_grids(path, sheet, encoding)]
-    file = file_of(path)
+    grids, file = read_grids(path, sheet, encoding), file_of(path)
     with_numbers = [grid for grid in grids if sum(map(_has_number, grid.rows.values())) > 1]
     found = {grid.source: _matrices_of(grid) for grid in grids}
     if not any(found.values()):  # then the likeliest sheet says what is wrong with it
@@ -45,6 +41,9 @@ def matrices_in(
     for grid in grids:
         if not found[grid.source]:
             record(grid.source, "sheet", "passed over: it holds no judgments")
+        elif grid.hidden and len(grids) > 1:
+            detail = "is hidden, but its judgments count; delete it if they should not"
+            record(grid.source, "sheet", detail, warn=True)
         for matrix in found[grid.source]:
             matrix.attrs.update(sheet=grid.sheet, file=file.name, stem=file.stem)
             matrices.append(matrix)

@@ -134,9 +134,9 @@ def _tables(sources: Any) -> list[pd.DataFrame]:
         sheets = [grid.sheet for grid in grids if max(known_names(grid, wanted).values()) > 2]
         for grid in (grid for grid in grids if sheets and grid.sheet not in sheets):
             terms = sum(bool(scale_term(str(c), SCALE)) for row in grid.rows.values() for c in row)
-            has_answers = terms > len(SCALE) or max(known_names(grid, wanted).values()) == 2
+            has_answers = terms > len(SCALE) or max(known_names(grid, wanted).values()) > 1
             detail = "passed over: it lacks a questionnaire's headers"
-            remedy = "; if it holds answers, give it those of the other sheets" * has_answers
+            remedy = "; if it holds answers, make it like the other sheets" * has_answers
             record(grid.source, "sheet", detail + remedy, warn=has_answers)
         for sheet in sheets or [""]:
             table = read_columns(source, _COLUMNS, sheet=sheet or None)

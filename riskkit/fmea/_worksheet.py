@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -22,6 +23,7 @@ from riskkit.io import (
     read_layout,
     read_number,
     record,
+    replay,
     split_unit,
 )
 from riskkit.ranking import ranks
@@ -107,7 +109,13 @@ def _table(
     }
     wanted = {name_key(split_unit(text)[0]) for text in texts if meaning(text)}
     wanted |= {*WORDS, *(word for word in HINTS if len(word) > 1)}
-    layout = read_layout(path, sheet, encoding, wanted, "revised")
+    layout = None
+    with held_back() as entries, suppress(InputError):
+        layout = read_layout(path, sheet, encoding, wanted, "revised")
+    if layout and any(meaning(header) in FACTORS for header in layout.columns):
+        replay(entries)
+    else:  # "Severity" may span "Before" and "After", which only their group tells apart
+        layout = read_layout(path, sheet, encoding, wanted)
     decimal = choices_of(path).decimal
     table = pd.DataFrame(infer_columns(layout, list(layout.columns), decimal, strict=False))
     table = table.set_axis(pd.Index(layout.row_numbers, name="row"))
@@ -132,8 +140,7 @@ def _rating(cell: Any) -> float:
 def _rated_rows(source: str, cells: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
     """The ratings (severity first) of the rows that have them all."""
     ratings = cells.map(_rating).astype(float)
-    is_header = (cells.map(name_key) == [name_key(header) for header in cells]).all(axis=1)
-    unreadable = (cells.map(_is_text) & ratings.isna())[~is_header].stack()
+    unreadable = (cells.map(_is_text) & ratings.isna()).stack()
     for row, header in unreadable.index[unreadable][:1]:
         raise InputError(
             f"{source}, row {row}, column {header}: {cells.at[row, header]!r:.60} is not a number; "
@@ -156,7 +163,7 @@ def _rated_rows(source: str, cells: pd.DataFrame, others: pd.DataFrame) -> pd.Da
         header = ratings.loc[row].isna().idxmax()
         raise InputError(f"{source}, row {row}, column {header}: the value is missing")
     names_mode = others[mode].notna() & (others.count(axis=1) > 1) if mode else False
-    matters = ~rated & ~is_header & (ratings.notna().any(axis=1) | names_mode)
+    matters = ~rated & (ratings.notna().any(axis=1) | names_mode)
     if matters.any():
         detail = "not fully rated, so left out of the ranking; rate it, or give read_as skip_rows"
         record(source, "row", f"row {listing(ratings.index[matters])}: {detail}", warn=True)

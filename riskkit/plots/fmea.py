@@ -12,38 +12,38 @@ from riskkit.plots.style import BLUE, GREY, INK, PALE, RED, new_axes, shortened,
 
 __all__ = ["plot_pareto", "plot_risk_matrix"]
 
+_KEYED = 20
 _SHADES = LinearSegmentedColormap.from_list("risk", ["#F7F7F2", "#FBE3B0", "#F4B070", "#E58252"])
 
 
 @styled
 def plot_pareto(
-    modes: pd.DataFrame, ax: Axes | None = None, *, most: int = 25, share: float = 0.8
+    modes: pd.DataFrame, ax: Axes | None = None, *, most: int = 35, share: float = 0.8
 ) -> Axes:
     """The `most` highest RPNs as bars, and their running share of the total as a line.
 
     The fewest modes that reach `share` of the total are dark.
     """
     shown, places = modes.head(most), np.arange(min(most, len(modes)))
-    ax = new_axes(ax, (8.6, 1.7 + 0.26 * len(shown)))
+    ax = new_axes(ax, (8.6, 1.8 + 0.22 * len(shown)))
     leading = (modes["cumulative_share"] - modes["share"] < share - 1e-9).to_numpy()
     bars = ax.barh(places, shown["rpn"], 0.7, color=np.where(leading[places], BLUE, PALE))
-    for place, value, dark in zip(places, shown["rpn"], leading, strict=False):
-        inside = value > 0.08 * shown["rpn"].max()
-        ax.annotate(
-            f"{value:,.6g}",
-            (0 if inside else value, place),
-            (4, -0.5),
-            textcoords="offset points",
+    column = ax.get_yaxis_transform()
+    for place, value in zip(places, shown["rpn"], strict=True):
+        ax.text(
+            1.13,
+            place,
+            f"{value:,.4g}" if value < 1e3 else f"{value:,.0f}",
+            transform=column,
+            ha="right",
             va="center",
-            size=8.5,
-            color="white" if dark and inside else INK,
         )
-    names = [f"{k}. {shortened(name, 46)}" for k, name in enumerate(shown.index, 1)]
-    ax.set_yticks(places, names)
+    ax.text(1.13, -0.6, "RPN", transform=column, ha="right", va="bottom", weight="bold")
+    ax.set_yticks(places, _numbered(shown.index))
     ax.tick_params(axis="y", length=0)
     factors = " × ".join(modes.columns.intersection(["severity", "occurrence", "detection"]))
-    rest = f"; the first {most} of {len(modes):,} modes" if len(modes) > most else ""
-    ax.set(xlabel=f"Risk priority number ({factors}){rest}", ylim=(len(shown) - 0.4, -0.6))
+    rest = f"\nThe first {most} of {len(modes):,} modes" if len(modes) > most else ""
+    ax.set(xlabel=f"RPN = {factors}{rest}", ylim=(len(shown) - 0.4, -0.6))
     top = ax.twiny()
     (line,) = top.plot(
         shown["cumulative_share"], places, "o-", color=RED, mec="white", ms=5.5, clip_on=False
@@ -70,18 +70,23 @@ def plot_risk_matrix(modes: pd.DataFrame, ax: Axes | None = None) -> Axes:
     for (x, y), own in places.groupby([xs, ys]):
         listed = [str(place) for place in own[: room - (len(own) > room)]]
         more = [f"+{len(own) - len(listed)}"] * (len(own) > room)
-        text = textwrap.fill(" ".join(listed + more), 7 if room == 4 else 11)
-        weight = "bold" if own.iloc[0] <= 10 else "normal"
-        ax.text(x, y, text, ha="center", va="center", size=8.5, weight=weight, color=INK)
-    key = [f"{k}. {shortened(name, 40)}" for k, name in enumerate(modes.index[:10], 1)]
-    key += [f"and {len(modes) - 10:,} more, as in the ranking"] * (len(modes) > 10)
-    ax.text(1.03, 1, "\n".join(key), transform=ax.transAxes, va="top", size=9, linespacing=1.7)
+        text = textwrap.fill(", ".join(listed + more), 7 if room == 4 else 12)
+        ax.text(x, y, text, ha="center", va="center", size=8, color=INK)
+    key = _numbered(modes.index[:_KEYED])
+    key += [f"and {len(modes) - _KEYED:,} more, as in the ranking"] * (len(modes) > _KEYED)
+    ax.text(1.03, 1, "\n".join(key), transform=ax.transAxes, va="top", size=8.5, linespacing=1.6)
     ax.set_xticks(range(len(across)), across)
     ax.set_yticks(range(len(up)), up)
-    ax.set(xlabel="Occurrence", ylabel="Severity")
+    ax.set(xlabel="Occurrence (shading: severity × occurrence)", ylabel="Severity")
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     return ax
+
+
+def _numbered(names: pd.Index) -> list[str]:
+    """Long names keep their ends, which tell repeated modes apart."""
+    cut = (name if len(name) <= 44 else shortened(name, 32) + name[-12:] for name in names)
+    return [f"{place}. {name}" for place, name in enumerate(cut, 1)]
 
 
 def _cells(modes: pd.DataFrame, name: str) -> tuple[list[str], np.ndarray]:
