@@ -55,7 +55,9 @@ def is_number(cell: Any) -> bool:
 
 def named_blocks(source: str, rows: Rows) -> list[Block]:
     """The blocks whose items are named both along the top and down the side."""
-    keys = {n: [name_key(cell_text(cell)) for cell in row] for n, row in rows.items()}
+    keys = {
+        n: ["" if is_missing(c) else name_key(cell_text(c)) for c in row] for n, row in rows.items()
+    }
     corners = list(_corners(rows, keys))
     blocks = []
     for top, left, bottom, right in corners:
@@ -186,7 +188,10 @@ def _cells(block: Block) -> set[tuple[int, int]]:
 
 
 def _by_position(source: str, rows: Rows, numbers: list[int], used: list[int]) -> Block:
-    def names(cells: Iterable[Any]) -> list[str]:
+    def names(line: Iterable[Any]) -> list[str]:
+        cells = list(line)
+        if len(cells) > 1 and (np.diff([_value(cell) for cell in cells]) == 1).all():
+            return list(map(cell_text, cells))  # serial numbers, or years
         texts = [cell for cell in cells if not is_number(cell) and not is_missing(cell)]
         return texts if len(texts) == len(numbers) else []
 
@@ -194,6 +199,8 @@ def _by_position(source: str, rows: Rows, numbers: list[int], used: list[int]) -
     side = next((j for j in reversed(range(used[0])) if rows[numbers[0]][j] != ""), None)
     across = names(rows[top][j] for j in used) if top else []
     down = names(rows[n][side] for n in numbers) if side is not None else []
+    if not (across and down):
+        _check_not_shifted(source, rows, numbers, used, top if across else None)
     items = down or across or [str(k) for k in range(1, len(numbers) + 1)]
     if len(set(items)) < len(items):
         raise InputError(f"{source}: two items have the same name among {listing(items)}")
@@ -209,17 +216,33 @@ def _by_position(source: str, rows: Rows, numbers: list[int], used: list[int]) -
     return block
 
 
+def _check_not_shifted(
+    source: str, rows: Rows, numbers: list[int], used: list[int], top: int | None
+) -> None:
+    """Where the diagonal is left blank, ones beside it can pass for that of a smaller matrix."""
+    width = len(rows[numbers[0]])
+    for step, edge in ((-1, used[0] - 1), (1, used[-1] + 1)):
+        if 0 <= edge < width:
+            beside = {rows[n][j + step] for n, j in zip(numbers, used, strict=True)}
+            is_bare = top and rows[top][edge] != "" and all(rows[n][edge] == "" for n in numbers)
+            if all(map(is_missing, beside)) and ("" not in beside or is_bare):
+                raise InputError(
+                    f"{source}: the matrix's diagonal is in doubt; write 1 in each of its cells"
+                )
+
+
 def check_nothing_lost(source: str, rows: Rows, block: Block, blocks: list[Block]) -> None:
     """A line of numbers in or against a matrix must be workings, and not a further item."""
     taken = {cell for each in blocks for cell in _cells(each)}
     values, width = block.values(rows), len(rows[block.rows[0]])
-    first = min(block.rows) if block.header is None else block.header + 1
+    first = min(block.rows) - 1 if block.header is None else block.header + 1
     stray_rows = {
         n: np.array([_value(rows[n][j]) for j in block.columns])
         for n in rows
         if first <= n <= max(block.rows) + 1 and (n, block.columns[0]) not in taken
     }
-    left = min(min(block.columns), width if block.side is None else block.side + 1)
+    left = max(min(block.columns) - 1, 0) if block.side is None else block.side + 1
+    left = min(left, *block.columns)
     stray_columns = {
         j: np.array([_value(rows[n][j]) for n in block.rows])
         for j in range(left, min(max(block.columns) + 2, width))

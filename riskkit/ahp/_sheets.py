@@ -60,15 +60,16 @@ def _matrices_of(grid: Grid, insist: bool = False) -> list[pd.DataFrame]:
     if not (insist or any(map(_has_number, rows.values()))):
         return []
     blocks = named_blocks(source, rows)
-    if all(len(block.items) < 2 for block in blocks) and (survey := survey_matrices(source, rows)):
+    if sum(is_number(cell) for row in rows.values() for cell in row) > 3:
+        blocks = [block for block in blocks if len(block.items) > 1]  # one name twice is chance
+    if not blocks and (survey := survey_matrices(source, rows)):
         return survey
     try:
         blocks = blocks or [whole_sheet(source, rows)]
     except InputError:
         if insist:
             raise
-    larger = [block for block in blocks if len(block.items) > 1]
-    blocks = larger + diagonal_blocks(source, rows, larger) or blocks
+    blocks += diagonal_blocks(source, rows, blocks)
     blocks.sort(key=lambda block: (min(block.rows), min(block.columns)))
     judged = blocks[:1] if insist else [b for b in blocks if _is_judged(source, rows, b)]
     for block in judged:

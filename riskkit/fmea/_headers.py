@@ -90,7 +90,7 @@ def rating_columns(source: str, numbers: pd.DataFrame, chosen: Collection[str]) 
             columns[name], *rivals = own or sorted(first, key=_plainness)
             for rival in rivals * (name != "rpn"):
                 detail = f"column {rival} could also be the {name}, but {columns[name]} is used"
-                record(source, "column", f"{detail}; {_how(name, rival)}", warn=True)
+                record(source, "column", f"{detail}; to swap, {_how(name, rival)}", warn=True)
     if chosen and "rpn" not in map(name_key, chosen) and not _gives_rpn(numbers, columns):
         columns.pop("rpn", None)  # it belongs to the ratings that the user passed over
     _add_by_rpn(numbers, columns)
@@ -140,7 +140,8 @@ def _account(
         record(source, "column", f"{name} is column {header!r}")
     if unused := [header for header in later if header not in columns.values()]:
         detail = f"a second set of ratings ({listing(unused)}) is taken as those after action"
-        remedy = f"; the first set counts; {_how(meaning(unused[0]), unused[0])}, and so on"
+        how = _how(meaning(unused[0]), unused[0])
+        remedy = f"; the first set counts. To rank by the second, {how}, and so on"
         record(source, "not used", detail + remedy, warn=not all(map(_is_after_action, unused)))
     if 0 < len(after := [header for header in used if header in later]) < len(used):
         for header in (header for header in after if not header.endswith("(revised)")):
@@ -157,9 +158,11 @@ def _account(
         free = [h for h in (*named, *free) if h != columns.get("rpn")]
         free = [] if _gives_rpn(numbers, columns) else free
         detail = "no detection is rated in numbers, so the RPN is severity × occurrence"
-        remedy = f"; if {listing(free, 3)} holds it, {_how('detection', free[0])}" if free else ""
+        remedy = f"; if {listing(dict.fromkeys(free), 3)} holds it, " if free else ""
+        if free:
+            remedy += "rate it in numbers" if free[0] in named else _how("detection", free[0])
         record(source, "default", detail + remedy, warn=bool(free))
 
 
 def _how(name: str | None, header: str) -> str:
-    return f"to use it, give read_as columns={{{name!r}: {header!r}}}"
+    return f"give read_as columns={{{name!r}: {header!r}}}"
