@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Container
 from typing import Any
 
@@ -124,7 +125,7 @@ def _by_row(rows: pd.DataFrame, read: Callable[[Any], Any]) -> dict[str, Any]:
 
 
 def _gate(row: Any, known: Container[str]) -> Gate:
-    kind = re.sub(r" gate$", "", row.type.lower())
+    kind = re.sub(r"( gate)?\.?$", "", unicodedata.normalize("NFKC", row.type).lower())
     k = None if math.isnan(row.k) else int(row.k)
     if is_missing(kind) and k is None:
         return Gate("or", row.inputs) if row.inputs in known else parse_formula(row.inputs)
