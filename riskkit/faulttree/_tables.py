@@ -83,7 +83,7 @@ def read_tree(
             refuse_other_formats(table, read_bytes(table))
     gate_rows = read_columns(gates, _GATES)
     try:
-        event_rows = read_columns(gates if events is None else events, _EVENTS)
+        event_rows = read_columns(gates if events is None else events, _EVENTS, known=["category"])
     except InputError as error:
         hint = (
             "; name the table of events as well"

@@ -114,7 +114,7 @@ HEAD = "site,event,frequency\n"
         (HEAD + "a,X6,1\na,X25,1\nb,X6,1\n", None, "b has no row for X25"),
         (HEAD + "a,X6,1\n", "site,impact\nb,1\n", "a, b must be in both"),
         (HEAD + "a,X6,1\n", "site,drain length\na,100\n", "a drain and a section length"),
-        (HEAD + "a,X6,1\n", "site,drain length (km),section length\na,1,200\n", "must be in m"),
+        (HEAD + "a,X6,1\n", "site,drain length (kg),section length\na,1,200\n", "must be in m"),
         (HEAD + "a,X6,1\nb,X6,1\n", "site,impact\na,1\nb,\n", "row 3: give every site"),
     ],
 )
