@@ -131,7 +131,14 @@ def _account(source: str, rows: Rows, blocks: list[Block]) -> None:
         for j, cell in enumerate(row)
         if cell != "" and (n, j) not in used
     ]
-    record(source, "form", f"judgments are read from {listing(block.cells for block in blocks)}")
+    ones = {(n, j) for n, j in rest if cell_text(rows[n][j]) == "1"}
+    for block in (block for block in blocks if block.header and len(block.items) > 1):
+        crossings = {(n, name_key(rows[block.header or 0][j])) for n, j in ones}
+        if crossings >= set(zip(block.rows, map(name_key, block.items), strict=True)):
+            detail = f"a further matrix beside {block.cells} is not read; name its rows on its left"
+            record(source, "not used", detail, warn=True)
+    if rest or len(blocks) > 1:
+        record(source, "form", f"judgments are read from {listing(b.cells for b in blocks)}")
     if rest:
         places = listing((f"{column_letter(j)}{n}" for n, j in rest), 6)
         record(source, "not used", f"passed over as titles, notes or workings: cells {places}")

@@ -16,6 +16,10 @@ from riskkit.io import cell_text, column_letter, name_key, record
 
 #: A matrix or a row of this name was worked out from the others.
 POOLED = re.compile(r"mean\b|average|median|aggregat|consolidat|combined|pooled", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(geo\w*|arithmetic|grand|sub)?\W*(mean|average|median|totals?|sum|min|max|sd|std|count)\W*",
+    re.IGNORECASE,
+)
 _VERSUS = re.compile(r"[ _.](?:vs?\.?|versus|against|compared (?:to|with))[ _.]", re.IGNORECASE)
 _SEPARATORS = (_VERSUS, *map(re.compile, (r" (?:or|over|[-–x×]) ", "_", "/", ":", "[-–]", r"\.")))
 _QUESTION = re.compile(r"(?:Q?\d+[.):] )?(?:(.*)\[(.*)\]|(.*?)[:?] (.*)|()(.*))", re.DOTALL)
@@ -81,12 +85,7 @@ def _matrices(
     pairs = {place: pair for group in groups for place, pair in group.items()}
     answers = {}
     for where, cells in lines.items():
-        labels = [cell_text(cell) for place, cell in cells.items() if place < min(pairs)]
-        if any(map(POOLED.search, labels)) or not any(is_number(cells[place]) for place in pairs):
-            if any(cells[place] != "" for place in pairs) or any(labels):
-                lost = not any(map(POOLED.search, labels)) and any(cells[k] != "" for k in pairs)
-                why = "holds no numbers; write each answer as one" if lost else "is no respondent's"
-                record(source, "row", f"{where} is left out: it {why}", warn=lost)
+        if not _is_respondent(source, where, cells, pairs):
             continue
         answers[where] = {
             place: judgment_in_cell(cells[place], f"{source}, {where}, {a} against {b}", zero=0)
@@ -114,9 +113,28 @@ def _matrices(
             yield matrix
 
 
+def _is_respondent(source: str, where: str, cells: dict[int, Any], pairs: dict[int, Pair]) -> bool:
+    """Whether a line holds someone's answers, and not their sum or mean, or a note."""
+    others = {k: cell_text(cell) for k, cell in cells.items() if k not in pairs and cell != ""}
+    label = " ".join([text for k, text in others.items() if k < min(pairs)] or others.values())
+    is_filled = any(cells[place] != "" for place in pairs)
+    if not any(is_number(cells[place]) for place in pairs):
+        if is_filled or label:
+            detail = f"{where} is left out: it has no answers written as numbers, such as 3 or 1/3"
+            record(source, "row", detail, warn=is_filled)
+        return False
+    if _SUMMARY.fullmatch(label) or (POOLED.search(label) and len(label) < 30):
+        detail = f"{where} ({label!r}) is left out as a summary; rename it if it is a respondent"
+        record(source, "row", detail, warn=not _SUMMARY.fullmatch(label))
+        return False
+    return True
+
+
 def _ratios(source: str, answers: pd.DataFrame) -> pd.DataFrame:
     """Answers as the number of times that the first of each pair matters as much as the second."""
     read = f"read as a survey of {answers.shape[1]} respondent(s) on {len(answers)} pair(s)"
+    if blanks := answers.isna().to_numpy().sum():
+        record(source, "cell", f"{blanks} answer(s) are blank, and count as not judged")
     if not (answers < 0).any(axis=None):
         record(source, "form", f"{read}; 3 means that the first matters 3 times as much")
         return answers.replace(0, math.nan)

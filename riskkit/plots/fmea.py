@@ -29,7 +29,7 @@ def plot_pareto(
     leading = (modes["cumulative_share"] - modes["share"] < share - 1e-9).to_numpy()
     bars = ax.barh(places, shown["rpn"], 0.7, color=np.where(leading[places], BLUE, PALE))
     column = ax.get_yaxis_transform()
-    for place, value in zip(places, shown["rpn"], strict=True):
+    for place, value in enumerate(shown["rpn"]):
         ax.text(
             1.13,
             place,
@@ -53,7 +53,14 @@ def plot_pareto(
     top.xaxis.set_major_formatter(PercentFormatter(1))
     top.spines["top"].set_visible(True)
     labels = [f"The {leading.sum():,} that reach {share:.0%} of the total", "Running share"]
-    ax.figure.legend([bars[0], line], labels, loc="outside lower right", ncols=2)
+    ax.legend(
+        [bars[0], line],
+        labels,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4.7 if rest else 3.5,
+        ncols=2,
+    )
     return ax
 
 
@@ -71,7 +78,7 @@ def plot_risk_matrix(modes: pd.DataFrame, ax: Axes | None = None) -> Axes:
         listed = [str(place) for place in own[: room - (len(own) > room)]]
         more = [f"+{len(own) - len(listed)}"] * (len(own) > room)
         text = textwrap.fill(", ".join(listed + more), 7 if room == 4 else 12)
-        ax.text(x, y, text, ha="center", va="center", size=8, color=INK)
+        ax.text(x, y, text, ha="center", va="center", size=8 if len(own) > 2 else 10, color=INK)
     key = _numbered(modes.index[:_KEYED])
     key += [f"and {len(modes) - _KEYED:,} more, as in the ranking"] * (len(modes) > _KEYED)
     ax.text(1.03, 1, "\n".join(key), transform=ax.transAxes, va="top", size=8.5, linespacing=1.6)
