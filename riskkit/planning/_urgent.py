@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError
-from riskkit.io import amount_text
+from riskkit.io import amount_text, money_text
 from riskkit.planning._comparison import Comparison, choice_costs
 from riskkit.planning._knapsack import Picks
 from riskkit.planning._problem import NOTHING
@@ -70,7 +70,7 @@ def most_urgent(
 
 
 def unfunded(
-    comparison: Comparison, urgent: Reasons, unplanned: Reasons | None = None
+    comparison: Comparison, urgent: Reasons, unplanned: Reasons | None = None, *, currency: str = ""
 ) -> pd.DataFrame:
     """The urgent assets that the best programme leaves out: why, and what would bring each in.
 
@@ -81,6 +81,8 @@ def unfunded(
         search of its own, so give tens and not thousands.
     unplanned
         By asset, why it has no option, if that is known.
+    currency
+        The unit of money, for the words.
 
     Returns
     -------
@@ -109,12 +111,14 @@ def unfunded(
             reason = known.get(asset) or "it has no option"
             rows[asset] = (why, math.nan, reason, "give it a cost and a benefit", *[math.nan] * 2)
         else:
-            rows[asset] = (why, *_left_out(comparison, np.flatnonzero(own)))
+            rows[asset] = (why, *_left_out(comparison, np.flatnonzero(own), currency))
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="asset"), _COLUMNS)
     return table.astype(dict.fromkeys([_COLUMNS[1], *_COLUMNS[4:]], float))
 
 
-def _left_out(comparison: Comparison, rows: Picks) -> tuple[float, str, str, float, float]:
+def _left_out(
+    comparison: Comparison, rows: Picks, currency: str
+) -> tuple[float, str, str, float, float]:
     problem, best = comparison._problem, comparison.best
     choices = np.flatnonzero(np.isin(problem.row, rows))
     if not len(choices):
@@ -126,7 +130,7 @@ def _left_out(comparison: Comparison, rows: Picks) -> tuple[float, str, str, flo
         reason, ways = "too few closure days are left for it", ["raise the cap on closure days"]
     else:
         reason = "other work gives more benefit for the money"
-        ways = [f"add {amount_text(extra)} to the budget" if extra else "make it must-do"]
+        ways = [f"add {money_text(extra, currency)} to the budget" if extra else "make it must-do"]
     if forced is None:
         if not math.isnan(extra):
             limit = "any year's budget" if len(problem.budget) > 1 else "the budget"

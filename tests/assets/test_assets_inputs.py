@@ -102,6 +102,15 @@ def test_crowns_are_money():
     assert plan("currency.csv").table.loc["Culvert 7", "cost"] == 85_000
 
 
+def test_experts_are_pooled():
+    result = analyse(
+        "experts-register.csv",
+        criteria={"wear": "high", "traffic": "high"},
+        matrix_file=INPUTS / "experts-after-first-dropped.xlsx",
+    )
+    assert result.weights["wear"] == pytest.approx(0.306, abs=5e-4)
+
+
 def test_the_criteria_find_their_table_and_their_sheet():
     criteria = {"Probability": "high", "Severity": "high"}
     assert analyse("key-above-table.xlsx", criteria=criteria).order[0] == "Winch"

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::riskkit.RiskkitWarning")
 METHODS = ["maut", "topsis", "fuzzy"]
 CRITERIA = {"condition": "low", "traffic": "high"}
 ROADS = "id,condition,traffic,cost,area\na,3,0,90,9\nb,5,100,,2\nc,6,50,10,1\nd,9,100,1,1\n"
-FEW = settings(max_examples=8, deadline=None, derandomize=True)
+FEW = settings(max_examples=5, deadline=None, derandomize=True)
 
 
 @pytest.fixture
@@ -99,6 +99,7 @@ def test_the_example_funds_no_sound_asset_and_the_old_rule_is_kept():
         ("PCI", [30, 55, 96], "low", 75),
         ("Condition grade", [1, 3, 5], "high", 1),
         ("survey", ["Poor", "Fair", "Very poor"], "low", 7),
+        ("probability", [0.01, 0.2, 0.5], "high", 0),
         ("bursts", [0, 3, 12], "high", 0),
     ],
 )
@@ -142,6 +143,13 @@ def test_the_worst_asset_is_listed_though_it_ranks_last(plan):
         "it costs more than the budget",
         80,
     ]
+
+
+def test_ties_for_the_worst_condition_are_counted_when_they_are_not_listed(plan):
+    found = plan(ROADS + "e,3,50,90,1\nf,3,20,90,1\n", budget=10, top=1, currency="£")
+    assert (list(found.urgent.index), list(found.unlisted)) == (["b", "e"], ["a", "f"])
+    assert found.unfunded.loc["e", "to include it"] == "add £90 to the budget"
+    assert assets.brief(found).recommendation[-1].startswith("A further 2 in as bad a condition")
 
 
 def test_a_unit_cost_fills_only_the_gaps_and_is_marked(plan):

@@ -9,6 +9,7 @@ from riskkit.studies.assets._methods import additive_parts
 from riskkit.studies.assets._places import find_places
 from riskkit.studies.assets._programme import Plan
 
+_AN_INDEX = "Risk is an index, in per cent of all that repairs could remove. It is not money."
 _NAMES = {
     "cost_assumed": "cost is assumed",
     "cost_estimated": "cost is estimated",
@@ -31,14 +32,15 @@ def brief(plan: Plan) -> Brief:
     shown = plan.unfunded.columns[:-2].delete(
         slice(min(1, len(settings.labels)), len(settings.labels))
     )
+    caveats = [f"{each[0].upper()}{each[1:]}." for each in plan.caveats]
     told = Brief(
         recommendation=_advice(plan),
         urgent=plan.unfunded[shown] if plan.possible else None,
-        caveats=[f"{each[0].upper()}{each[1:]}." for each in plan.caveats],
+        caveats=[*caveats, _AN_INDEX] if plan.repairs and plan.possible else caveats,
         utilities=parts,
         weights=None if parts is None else analysis.weights,
         coordinates=None if places is None else places.set_axis(analysis.values.index).dropna(),
-        names=_NAMES,
+        names=_NAMES | ({"benefit": "risk removed (%)"} if plan.repairs else {}),
     )
     if not plan.possible:
         return told
@@ -82,5 +84,10 @@ def _advice(plan: Plan) -> list[str]:
             f"Of the {len(plan.urgent):,} most urgent assets, {left:,} "
             f"{'is' if left == 1 else 'are'} left unfunded and should have a decision of "
             f"{'its' if left == 1 else 'their'} own."
+        )
+    if more := len(plan.unlisted):
+        advice.append(
+            f"{'A further' if left else 'Lower in the ranking,'} {more:,} in as bad a condition as "
+            f"some of the most urgent {'goes' if more == 1 else 'go'} unfunded."
         )
     return advice

@@ -11,7 +11,7 @@ from riskkit.errors import listing, warn
 from riskkit.studies.assets._analysis import Analysis, analyse, insert, with_labels
 from riskkit.studies.assets._options import find_mandatory, find_options
 from riskkit.studies.assets._places import find_places
-from riskkit.studies.assets._repairs import Repair, find_repairs, risk_removed
+from riskkit.studies.assets._repairs import Repair, find_repairs, risk_removed, worst_parts
 from riskkit.studies.assets._settings import Settings
 
 _DEFAULT_SHARE = 0.2
@@ -95,23 +95,13 @@ class Plan:
         An asset that ranks high but needs no repair is not urgent.
         """
         analysis, top = self.analysis, min(self.analysis.settings.top, _MOST_URGENT)
-        leading = analysis.ranks.loc[analysis.order[:top]].dropna()
-        if self.repairs:
-            leading = leading[self.risks["benefit"][leading.index] != 0]
-        why = {asset: [f"rank {rank:,}"] for asset, rank in leading.items()}
-        if repairs := self.repairs or find_repairs(analysis):
-            parts = pd.DataFrame(
-                [each.likelihood(analysis.known(each.criterion)) for each in repairs]
-            ).T.set_axis(range(len(repairs)), axis=1)
-            worst = parts.max(axis=1).loc[analysis.order]
-            worst = worst[worst > 0].sort_values(ascending=False, kind="stable")
-            for asset in dict.fromkeys(
-                [*worst.index[:top], *leading.index.intersection(worst.index)]
-            ):
-                each = repairs[parts.loc[asset].idxmax()].criterion
-                value = each.reading.in_words(analysis.known(each)[asset])
-                why.setdefault(asset, []).append(f"{each.name} {value}")
-        words = {asset: "; ".join(reasons) for asset, reasons in why.items()}
+        leading, worst = planning.most_urgent(analysis.ranks, top=top), self._worst
+        listed = planning.most_urgent(analysis.ranks, worst["likelihood"], "high", top).index
+        words = {
+            asset: "; ".join(filter(None, [leading.get(asset), worst["words"].get(asset)]))
+            for asset in listed
+            if not self.repairs or self.risks["benefit"][asset] != 0
+        }
         obliged = ("mandatory: " + self.mandatory).to_dict()
         return pd.Series(
             obliged | {a: w for a, w in words.items() if a not in obliged}, dtype="str"
@@ -121,15 +111,28 @@ class Plan:
     def unfunded(self) -> pd.DataFrame:
         """The urgent assets that are left out, with the reason and what would bring each in."""
         reasons = self.unplanned.iloc[:, -1]
-        table = planning.unfunded(self.comparison, self.urgent, reasons)
+        currency = self.analysis.settings.currency
+        table = planning.unfunded(self.comparison, self.urgent, reasons, currency=currency)
         uncosted = table["reason"].astype("str").str.startswith("its cost is")
         table.loc[uncosted, "to include it"] = "estimate its cost"
         return with_labels(table, self.analysis)
 
     @property
+    def unlisted(self) -> pd.Index:
+        """The unfunded assets in as bad a state as the worst, but too far down to be `urgent`."""
+        likelihood, top = self._worst["likelihood"], min(self.analysis.settings.top, _MOST_URGENT)
+        as_bad = likelihood.index[likelihood >= likelihood.nlargest(top).min()]
+        return as_bad.difference([*self.urgent.index, *self.comparison.best.chosen["asset"]])
+
+    @cached_property
+    def _worst(self) -> pd.DataFrame:
+        return worst_parts(self.analysis, self.repairs or find_repairs(self.analysis))
+
+    @property
     def caveats(self) -> list[str]:
         """What the reader of this programme should know, the most important first."""
-        settings, found = self.analysis.settings, []
+        settings = self.analysis.settings
+        found: list[str] = []
         if not self.possible:
             return found
         if self.scores_are_benefits:

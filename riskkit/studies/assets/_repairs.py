@@ -66,23 +66,41 @@ def risk_removed(analysis: Analysis, repairs: list[Repair]) -> pd.DataFrame:
     return pd.DataFrame({"likelihood": likelihood, "importance": importance, "benefit": share})
 
 
+def worst_parts(analysis: Analysis, repairs: list[Repair]) -> pd.DataFrame:
+    """For each asset that needs work, its worst known criterion: ``likelihood`` and ``words``."""
+    known = [analysis.known(each.criterion) for each in repairs]
+    parts = [each.likelihood(own).fillna(0) for each, own in zip(repairs, known, strict=True)]
+    shares = np.column_stack([np.zeros(len(analysis.values)), *parts])
+    rows = np.flatnonzero(shares.max(axis=1) > 0)
+    columns, values = shares.argmax(axis=1)[rows] - 1, [own.tolist() for own in known]
+    words = [
+        f"{repairs[k].criterion.name} {repairs[k].criterion.reading.in_words(values[k][row])}"
+        for row, k in zip(rows, columns, strict=True)
+    ]
+    found = {"likelihood": shares.max(axis=1)[rows], "words": words}
+    return pd.DataFrame(found, analysis.values.index[rows])
+
+
 def _is_repaired(criterion: Criterion) -> bool:
     return criterion.reading.rates_condition or role_of(criterion.name) in ("rating", "defect")
 
 
 def _repair(analysis: Analysis, criterion: Criterion, target: float | str | None) -> Repair:
     name, reading = criterion.name, criterion.reading
+    stated = name in analysis.register.by_column(analysis.settings.ranges, "ranges")
     best, worst = (criterion.low, criterion.high)[:: 1 if criterion.maximise else -1]
     is_rating = reading.rates_condition or role_of(name) == "rating"
     if is_rating and not criterion.maximise:
         least, most = reading.values.min(), reading.values.max()
-        if name in analysis.register.by_column(analysis.settings.ranges, "ranges"):
+        if stated:
             quarter = (best - worst) / 4
             best -= np.floor(quarter) if quarter >= 1 else 0
         elif reading.rates_condition:
             best, worst = _SOUND[9], 0
         elif least >= 0 and most <= max(_SOUND) and not (least == 1 < most <= 5):
             best, worst = next(sound for top, sound in _SOUND.items() if most <= top), 0
+    elif not (is_rating or stated) and criterion.maximise and 0 <= best < worst <= 1:
+        best = 0  # the least probability in a register is still worth removing
     restored = best if target is None else criterion.number(target, "repairs")
     if target is not None and (restored >= worst if criterion.maximise else restored <= worst):
         raise InputError(
