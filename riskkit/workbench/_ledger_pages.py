@@ -7,10 +7,23 @@ from io import BytesIO
 import pandas as pd
 
 from riskkit.io import shown_cells, table_html
-from riskkit.notebook import STATUSES
+from riskkit.notebook import MATTERS, STATUSES, read_readings, verdicts
 
 COLUMNS = ["study", "item", "claim", "published", "recomputed", "tolerance", "status", "note"]
+COLUMNS += ["kind", "rests_on", "matters", "source"]
+#: Among a run's files. A notebook may have a table of its own called conclusions.
+CONCLUSIONS_FILE = "paper-conclusions.csv"
 _DIFFERENCE = ["item", "claim", "published", "recomputed", "note"]
+_VERDICTS = (
+    "A reading is something that we inferred, because the paper leaves it unsaid or says it two "
+    "ways. Each conclusion is tested as we read the paper, and again under every other reading; "
+    "it hangs on those that turn the verdict, or that leave it impossible to check. Our copies of "
+    "the papers lack their figures, so a gap may be ours and not the authors'."
+)
+_COUNTS = (
+    "Only distinct results are counted, not inputs, repeats or statements. Most are cells of "
+    "tables, so the counts do not score the papers."
+)
 
 
 def read_own_csv(content: bytes) -> pd.DataFrame:
@@ -20,11 +33,20 @@ def read_own_csv(content: bytes) -> pd.DataFrame:
 
 
 def counts(ledger: pd.DataFrame) -> pd.DataFrame:
-    """How many claims of each study have each status."""
-    table = pd.crosstab(ledger["study"], ledger["status"])
-    table = table.reindex(index=ledger["study"].unique(), columns=list(STATUSES), fill_value=0)
+    """How many distinct results of each study have each status."""
+    results = ledger[ledger["kind"] == "result"]
+    table = pd.crosstab(results["study"], results["status"])
+    studies = ledger.loc[ledger["kind"] != "", "study"].unique()
+    table = table.reindex(index=studies, columns=list(STATUSES), fill_value=0)
     table.loc["all"] = table.sum()
     return table.rename_axis(index="study", columns=None)
+
+
+def differences(ledger: pd.DataFrame) -> pd.DataFrame:
+    """The claims that differ, from those that bear on a conclusion to the cosmetic."""
+    table = ledger.loc[ledger["status"] == "differs", ["study", *_DIFFERENCE, "matters"]]
+    weight = table["matters"].map(lambda word: MATTERS.index(word or "number"))
+    return table.iloc[weight.to_numpy().argsort(kind="stable")].reset_index(drop=True)
 
 
 def broken_claims(claims: pd.DataFrame) -> list[str]:
@@ -37,51 +59,115 @@ def broken_claims(claims: pd.DataFrame) -> list[str]:
     ]
 
 
-def ledger_html(ledger: pd.DataFrame) -> str:
+def broken_conclusions(conclusions: pd.DataFrame) -> list[str]:
+    return [
+        f"{row.study}, {row.conclusion}: expected {row.expected}, found {row.holds}. {row.finding}"
+        for row in conclusions[conclusions["holds"] != conclusions["expected"]].itertuples()
+    ]
+
+
+def verdict_lines(conclusions: pd.DataFrame) -> list[str]:
+    """For the terminal."""
+    lines = []
+    for study, table in verdicts(conclusions).groupby("study", sort=False):
+        lines.append(f"{study}: whether each conclusion holds")
+        for _, conclusion, holds, hangs_on, _ in table.to_numpy():
+            lines += [f"  {holds:<4}{conclusion}", f"        hangs on {hangs_on}"]
+    return lines
+
+
+def ledger_html(ledger: pd.DataFrame, conclusions: pd.DataFrame) -> str:
+    def section(table: pd.DataFrame) -> str:
+        return f"<section>{table_html(shown_cells(table, 0))}</section>\n"
+
+    def folded(summary: str, table: pd.DataFrame) -> str:
+        return f"<details><summary>{summary}</summary>\n{section(table)}</details>\n"
+
     meanings = " ".join(f"<b>{status}</b>: {meaning}." for status, meaning in STATUSES.items())
-    differences = ledger.loc[ledger["status"] == "differs", ["study", *_DIFFERENCE]]
+    found = differences(ledger)
+    cosmetic = found["matters"] == "cosmetic"
     return (
-        f"<h1>Which numbers hold</h1>\n{table_html(shown_cells(counts(ledger), 0))}\n"
-        f"<p>{meanings}</p>\n<section><p><b>The differences.</b></p>\n"
-        f"{table_html(shown_cells(differences, 0))}</section>\n"
-        f"<details><summary>All {len(ledger)} claims</summary>\n"
-        f"<section>{table_html(shown_cells(ledger, 0))}</section></details>"
+        "<h1>Which numbers hold</h1>\n"
+        + (f"<p>{_VERDICTS}</p>\n{section(verdicts(conclusions))}" if len(conclusions) else "")
+        + f"<p><b>The differences that matter.</b></p>\n{section(_merged(found[~cosmetic]))}"
+        + folded(f"{cosmetic.sum()} cosmetic differences", found[cosmetic])
+        + f"<p>{_COUNTS} {meanings}</p>\n{section(counts(ledger))}"
+        + folded(f"All {len(ledger)} claims", ledger)
     )
 
 
 def ledger_markdown(
-    ledger: pd.DataFrame, contents: Mapping[str, pd.DataFrame], titles: Mapping[str, str]
+    ledger: pd.DataFrame,
+    conclusions: pd.DataFrame,
+    contents: Mapping[str, pd.DataFrame],
+    titles: Mapping[str, str],
 ) -> str:
-    """Per paper: what differs, was inferred or is missing, and its tables and figures."""
+    """Conclusions, the differences that matter and counts; then each paper's details and files."""
     parts = [
         "# Which numbers hold",
         "`riskkit reproduce` writes this page and everything beside it. "
-        "[claims.csv](claims.csv) has every claim with its tolerance.",
+        "[conclusions.csv](conclusions.csv) has every conclusion under every reading, and "
+        "[claims.csv](claims.csv) every claim with its tolerance.",
+    ]
+    if len(conclusions):
+        parts += ["## The conclusions", _VERDICTS, _markdown_table(verdicts(conclusions))]
+    found = differences(ledger)
+    if len(weighty := found[found["matters"] != "cosmetic"]):
+        parts += ["## The differences that matter", _markdown_table(_merged(weighty))]
+    parts += [
+        "## The counts",
+        _COUNTS,
         _markdown_table(counts(ledger).reset_index()),
         _markdown_table(pd.DataFrame(STATUSES.items(), columns=["status", "meaning"])),
     ]
     remaining = dict(contents)
     for study, claims in ledger.groupby("study", sort=False):
-        parts += [f"## {study.capitalize()}", *_findings(claims)]
+        parts += [f"## {study.capitalize()}", *_readings(study, claims), *_details(claims)]
         for name in [name for name in remaining if study.rstrip("s") in name]:
             parts += _outputs(name, titles[name], remaining.pop(name))
     others = [part for name in remaining for part in _outputs(name, titles[name], remaining[name])]
     return "\n\n".join([*parts, *(["## Other notebooks", *others] if others else [])]) + "\n"
 
 
-def _findings(claims: pd.DataFrame) -> list[str]:
-    parts = []
-    if len(differences := claims[claims["status"] == "differs"]):
-        parts += ["### What differs", _markdown_table(differences[_DIFFERENCE])]
-    headings = {"reconstructed": "What we inferred", "unpublished": "What cannot be checked"}
-    for status, heading in headings.items():
-        if len(chosen := claims[claims["status"] == status]):
-            notes = chosen.groupby(["item", "note"], sort=False)["claim"].agg(
-                lambda names: names.iloc[0] if len(names) == 1 else f"{len(names)} claims"
-            )
-            table = notes.reset_index()[["item", "claim", "note"]]
-            parts += [f"### {heading}", _markdown_table(table)]
-    return parts
+def _merged(table: pd.DataFrame) -> pd.DataFrame:
+    """Claims of one item that share a note, as one row."""
+
+    def listed(cells: pd.Series) -> str:
+        return "; ".join(dict.fromkeys(cells))
+
+    groups = table.groupby(["study", "item", "note"], sort=False, as_index=False)
+    return groups.agg(listed)[list(table.columns)]
+
+
+def _readings(study: str, claims: pd.DataFrame) -> list[str]:
+    rows, resting = [], claims["rests_on"].str.split("; ").explode().value_counts()
+    for name, each in read_readings(study).groupby("reading", sort=False):
+        ours = each.iloc[0]
+        names = each["alternative"] + each["literal"].map({True: " (literal)", False: ""})
+        fit = f"{ours['free_values']:g} for {ours['matched']:g}".replace("nan for nan", "")
+        others = "; ".join(names.iloc[1:])
+        rows.append((name, names.iloc[0], others, resting.get(name, 0), fit, ours["note"]))
+    columns = ["reading", "ours", "others", "rows it moves", "free values for matched", "note"]
+    table = pd.DataFrame(rows, columns=columns)
+    return ["### What we inferred", _markdown_table(table)] if rows else []
+
+
+def _details(claims: pd.DataFrame) -> list[str]:
+    status = claims["status"]
+    folds = {
+        "Cosmetic differences": claims["matters"] == "cosmetic",
+        "Matches within a tolerance of our own": (status != "differs")
+        & claims["note"].str.contains("The tolerance is ours"),
+        "Matches that rest on an inference with no listed reading": (status == "reconstructed")
+        & (claims["rests_on"] == ""),
+        "What cannot be checked": status == "unpublished",
+    }
+    return [
+        f"<details><summary>{heading} ({chosen.sum()})</summary>\n\n"
+        f"{_markdown_table(claims.loc[chosen, _DIFFERENCE])}\n\n</details>"
+        for heading, chosen in folds.items()
+        if chosen.any()
+    ]
 
 
 def _outputs(notebook: str, title: str, contents: pd.DataFrame) -> list[str]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from riskkit.errors import InputError, NotebookError
 from riskkit.io import csv_bytes
-from riskkit.notebook import series
+from riskkit.notebook import CONCLUSION_COLUMNS, series
 from riskkit.workbench import _ledger_pages as pages
 from riskkit.workbench._execute import Job, Outcome, plan
 from riskkit.workbench._report import notebook_title, report_html
@@ -20,11 +20,13 @@ _SIBLINGS = {".csv": (".csv", ".tex"), ".png": (".png", ".pdf", ".svg")}
 
 @dataclass(frozen=True)
 class Reproduction:
-    """The claims that were checked, those without their expected status, and what else to say."""
+    """The claims and conclusions that were checked, those not as expected, and what else to say."""
 
     claims: pd.DataFrame
     broken: list[str]
     notes: list[str]
+    conclusions: pd.DataFrame
+    overturned: list[str]
 
 
 def reproduce(
@@ -49,23 +51,26 @@ def reproduce(
         folder = root / "figures" / name
         notes += [note for note in outcome.record["notes"] if "/claims.csv" in note]
         obsolete += _obsolete(folder, outcome)
-        for file in outcome.files.keys() - {"claims.csv", "results.xlsx"}:
+        for file in outcome.files.keys() - {"claims.csv", pages.CONCLUSIONS_FILE, "results.xlsx"}:
             files[folder / file] = outcome.files[file]
         if jobs[name].notebook.read_bytes() == jobs[name].content:
             files[jobs[name].notebook] = outcome.notebook
         else:
             notes.append(f"{name}.ipynb was edited during the run, and is left as it is.")
-    checked = [o.files["claims.csv"] for o in outcomes.values() if "claims.csv" in o.files]
-    nothing = pd.DataFrame(columns=[*pages.COLUMNS, "expected"])
-    claims = pd.concat([nothing, *map(pages.read_own_csv, checked)], ignore_index=True)
-    ledger = _whole_ledger(root, claims)
+    claims = _checked(outcomes, "claims.csv", pages.COLUMNS)
+    # Two notebooks of one study may both show its conclusions.
+    tried = _checked(outcomes, pages.CONCLUSIONS_FILE, CONCLUSION_COLUMNS).drop_duplicates()
+    ledger = _whole(root, "claims.csv", claims[pages.COLUMNS])
+    conclusions = _whole(root, "conclusions.csv", tried[CONCLUSION_COLUMNS])
     files[root / "figures" / "claims.csv"] = csv_bytes(ledger, mark=False)
-    files[root / "figures" / "README.md"] = _readme(root, ledger, files).encode()
+    files[root / "figures" / "conclusions.csv"] = csv_bytes(conclusions, mark=False)
+    files[root / "figures" / "README.md"] = _readme(root, ledger, conclusions, files).encode()
     if html:
-        page = report_html(list(outcomes.values()), pages.ledger_html(ledger))
+        page = report_html(list(outcomes.values()), pages.ledger_html(ledger, conclusions))
         files[root / "report.html"] = page.encode()
     write_together(files, obsolete, root)
-    return Reproduction(claims, pages.broken_claims(claims), notes)
+    broken, overturned = pages.broken_claims(claims), pages.broken_conclusions(tried)
+    return Reproduction(claims, broken, notes, tried, overturned)
 
 
 def _run_all(jobs: dict[str, Job], workers: int | None) -> dict[str, Outcome]:
@@ -92,23 +97,30 @@ def _obsolete(folder: Path, outcome: Outcome) -> list[Path]:
     return [p.with_suffix(suffix) for p in stale for suffix in _SIBLINGS.get(p.suffix, ())]
 
 
-def _whole_ledger(root: Path, claims: pd.DataFrame) -> pd.DataFrame:
-    """The claims just checked, with the earlier rows of the studies that did not run."""
-    ledger = claims[pages.COLUMNS]
-    if (path := root / "figures" / "claims.csv").is_file():
+def _checked(outcomes: dict[str, Outcome], file: str, columns: list[str]) -> pd.DataFrame:
+    found = [pages.read_own_csv(o.files[file]) for o in outcomes.values() if file in o.files]
+    return pd.concat([pd.DataFrame(columns=[*columns, "expected"]), *found], ignore_index=True)
+
+
+def _whole(root: Path, file: str, ledger: pd.DataFrame) -> pd.DataFrame:
+    """The rows just checked, with the earlier rows of the studies that did not run."""
+    if (path := root / "figures" / file).is_file():
         earlier = pages.read_own_csv(path.read_bytes())
-        if list(earlier.columns) == pages.COLUMNS:
+        if list(earlier.columns) == list(ledger.columns)[: earlier.shape[1]]:  # files only grow
+            earlier = earlier.reindex(columns=ledger.columns, fill_value="")
             ledger = pd.concat([ledger, earlier[~earlier["study"].isin(ledger["study"])]])
     names = " ".join(path.stem for path in series(root))
     places = ledger["study"].map(lambda study: names.find(study.rstrip("s")))
     return ledger.iloc[places.to_numpy().argsort(kind="stable")].reset_index(drop=True)
 
 
-def _readme(root: Path, ledger: pd.DataFrame, files: dict[Path, bytes]) -> str:
+def _readme(
+    root: Path, ledger: pd.DataFrame, conclusions: pd.DataFrame, files: dict[Path, bytes]
+) -> str:
     contents, titles = {}, {}
     for notebook in series(root):
         path = root / "figures" / notebook.stem / "contents.csv"
         if path in files or path.is_file():
             contents[notebook.stem] = pages.read_own_csv(files.get(path) or path.read_bytes())
             titles[notebook.stem] = notebook_title(notebook.read_bytes(), notebook.stem)
-    return pages.ledger_markdown(ledger, contents, titles)
+    return pages.ledger_markdown(ledger, conclusions, contents, titles)

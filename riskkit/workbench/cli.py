@@ -72,10 +72,10 @@ def main() -> None:
 def reproduce(
     notebooks: tuple[str, ...], html: bool, formats: tuple[str, ...], workers: int | None
 ) -> None:
-    """Run the series, and check every claim of the papers.
+    """Run the series, and check the papers' conclusions and claims.
 
-    Rewrites the executed NOTEBOOKS (by default all) and figures/. Fails if a claim no longer has
-    the status that data/ expects.
+    Rewrites the executed NOTEBOOKS (by default all) and figures/. Fails if a claim or a
+    conclusion is not as data/ expects.
     """
     from riskkit.notebook import find_notebook, series
     from riskkit.workbench import _ledger_pages, _reproduce
@@ -84,19 +84,39 @@ def reproduce(
     paths = list(dict.fromkeys(map(find_notebook, notebooks))) or series(root)
     click.echo(f"Running {len(paths)} notebook{'s' * (len(paths) != 1)}.", err=True)
     done = _reproduce.reproduce(root, paths, formats=formats, html=html, workers=workers)
+    for line in _ledger_pages.verdict_lines(done.conclusions):
+        click.echo(line)
     if len(done.claims):
+        click.echo("The distinct results:")
         click.echo(_ledger_pages.counts(done.claims).rename_axis(None).to_string())
     for note in done.notes:
         click.echo(note)
-    click.echo(f"The differences, tables and figures: {_shown(root / 'figures' / 'README.md')}")
+    click.echo(f"Differences, tables and figures: {_shown(root / 'figures' / 'README.md')}")
     click.echo(f"Every claim: {_shown(root / 'figures' / 'claims.csv')}")
     if html:
         click.echo(f"One page for all of it: {_shown(root / 'report.html')}")
-    if done.broken:
-        count = f"{len(done.broken)} of {len(done.claims)} claims"
-        raise click.ClickException(f"{count} lack their expected status:\n{_some(done.broken)}")
+    faults = {
+        f"of {len(done.claims)} claims lack their expected status": done.broken,
+        "conclusions lack their expected verdict": done.overturned,
+    }
+    if said := [f"{len(lines)} {what}:\n{_some(lines)}" for what, lines in faults.items() if lines]:
+        raise click.ClickException("\n".join(said))
     if len(done.claims):
         click.echo(f"All {len(done.claims)} claims have their expected status.")
+
+
+@main.command(context_settings={"ignore_unknown_options": True})  # a number may be negative
+@click.argument("words", nargs=-1, required=True)
+def claim(words: tuple[str, ...]) -> None:
+    """Trace a printed number to its inputs, readings and function.
+
+    WORDS are a number as the paper prints it, or a study and a place in its paper, such as
+    'drainage "Figure 6"'. Each further word narrows the search.
+    """
+    from riskkit.workbench._lookup import look_up
+
+    for line in look_up(words):
+        click.echo(line)
 
 
 @main.command()
@@ -198,9 +218,9 @@ def _run(notebook: Path, overrides: dict[str, Any], out: Path, formats: tuple[st
     if outcome.record["notes"]:
         click.echo(_some(outcome.record["notes"]))
     if "claims.csv" in outcome.files:
-        counts = _ledger_pages.read_own_csv(outcome.files["claims.csv"])["status"].value_counts()
-        words = ", ".join(f"{counts.get(status, 0)} {status}" for status in STATUSES)
-        click.echo(f"The paper's claims, on its own data: {words}.")
+        counts = _ledger_pages.counts(_ledger_pages.read_own_csv(outcome.files["claims.csv"]))
+        words = ", ".join(f"{counts.at['all', status]} {status}" for status in STATUSES)
+        click.echo(f"The paper's distinct results, on its own data: {words}.")
     click.echo(f"Results are in {_shown(out)}: start with report.html or results.xlsx.")
 
 

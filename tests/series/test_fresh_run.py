@@ -66,7 +66,8 @@ def test_committed_notebooks_show_what_a_fresh_run_does(fresh, notebook):
 def test_the_last_lines_count_each_status_and_say_where_to_look(fresh):
     claims = pd.read_csv(fresh[0] / "figures" / "claims.csv")
     assert list(claims["study"].unique()) == ["waterway", "subway", "drainage", "earthworks"]
-    totals = r"\s+".join(str((claims["status"] == status).sum()) for status in STATUSES)
+    results = claims.loc[claims["kind"] == "result", "status"]
+    totals = r"\s+".join(str((results == status).sum()) for status in STATUSES)
     assert re.search(rf"all\s+{totals}\n", fresh[1])
     assert "README.md" in fresh[1]
 

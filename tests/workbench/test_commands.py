@@ -149,7 +149,7 @@ def test_a_changed_input_fails_reproduce_and_names_the_claim(small_workspace):
     criteria.write_text(criteria.read_text().replace("1,3,5", "1,4,5").replace("1/3", "1/4"))
     failed = command("reproduce", cwd=small_workspace)
     assert failed.returncode == 1
-    assert "Table 2, weight of Severity: expected reproduced, found differs" in failed.stderr
+    assert "Table 2, weight of Severity: expected reconstructed, found differs" in failed.stderr
     ledger = (small_workspace / "figures" / "claims.csv").read_text(encoding="utf-8")
     assert re.search(r"Table 2,weight of Severity,0.6479,0.68\d+,[^,]+,differs", ledger)
 

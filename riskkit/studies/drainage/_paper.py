@@ -7,7 +7,7 @@ import pandas as pd
 
 from riskkit.faulttree import FaultTree, Simulation
 from riskkit.io import Column, read_columns, read_table
-from riskkit.notebook import data_path
+from riskkit.notebook import data_path, input_path
 from riskkit.studies.drainage._analysis import Analysis, Settings, analyse
 
 TRIALS = 100_000  # leaves a sampling error of about 0.02 points in a bound
@@ -46,7 +46,7 @@ class Paper:
         return {site: self.exact.distributions(site) for site in self.exact.sites}
 
     def table_3a(self) -> pd.DataFrame:
-        return read_table(data_path("drainage/table-3a.csv")).set_index("event")
+        return read_table(input_path("drainage/table-3a.csv")).set_index("event")
 
     def table_3b(self) -> pd.DataFrame:
         """The gates, with the inputs that we have given them."""
@@ -122,7 +122,7 @@ def paper() -> Paper:
     """
 
     def files(*names: str) -> list[str]:
-        return [str(data_path(f"drainage/{name}.csv")) for name in names]
+        return [str(input_path(f"drainage/{name}.csv")) for name in names]
 
     trees, sites = files("reconstructed-gates", "table-3a"), files("table-4", "sites")
     settings = Settings.default(tree_files=trees, site_files=sites, trials=TRIALS)

@@ -1,7 +1,8 @@
 """Stipanovic et al. (2021): railway earthworks, from slope reliability to a ranking by MAUT."""
 
 from riskkit.studies.earthworks._analysis import Network, Settings, analyse, analyse_network
-from riskkit.studies.earthworks._claims import recompute_claims
+from riskkit.studies.earthworks._claims import CHECKS, recompute_claims
+from riskkit.studies.earthworks._conclusions import FINDINGS
 from riskkit.studies.earthworks._costs import Policy
 from riskkit.studies.earthworks._interventions import Interventions, propose
 from riskkit.studies.earthworks._paper import Paper, paper

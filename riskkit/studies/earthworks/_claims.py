@@ -1,34 +1,35 @@
 """Every result that the paper prints, recomputed."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from riskkit.maut import ExponentialUtility
-from riskkit.notebook import Claims, claims_from
+from riskkit.notebook import Claims, Readings, recompute
 from riskkit.studies.earthworks import stability
-from riskkit.studies.earthworks._interventions import propose
-from riskkit.studies.earthworks._paper import ATTRIBUTES, Paper, paper
+from riskkit.studies.earthworks._as_read import as_read, follows_within_rounding, priced
+from riskkit.studies.earthworks._paper import ATTRIBUTES, paper
 
-# Each attribute's lottery, curve and equation.
-_PLACES = {
-    "reliability_gain": ("Figure 6", "Figure 7", "Equation 15"),
-    "annual_cost": ("Figure 8", "Figure 9", "Equation 16"),
-    "user_delay_cost": ("Figure 10", "Figure 11", "Equation 17"),
+_EQUATIONS = {
+    "reliability_gain": "Equation 15",
+    "annual_cost": "Equation 16",
+    "user_delay_cost": "Equation 17",
 }
 
 
 def recompute_claims() -> dict[tuple[str, str], Any]:
     """The value of each claim in ``data/earthworks/claims.csv``, by item and claim."""
-    case = paper()
-    parts = (_method, _rules, _lotteries, _weights, _rankings, _statements)
-    found = claims_from(*(part(case) for part in parts))
-    return stability.recompute_claims() | found
+    return recompute("earthworks", CHECKS)
 
 
-def _method(case: Paper) -> Claims:
+def _stability(_: Readings) -> Claims:
+    for (item, claim), value in stability.recompute_claims().items():
+        yield item, claim, value
+
+
+def _method(readings: Readings) -> Claims:
+    case = readings.shared(as_read)
     gain, item = case.by_lottery.curves["reliability_gain"], "Section 3.1"
     yield item, "utility of the greatest value, by Equation 5", gain(gain.high)
     yield item, "utility of the least value, by Equation 5", gain(gain.low)
@@ -45,39 +46,40 @@ def _method(case: Paper) -> Claims:
     yield item, "Equations 8 and 9 agree", math.isclose(by_equation_8, gain.risk_tolerance)
 
 
-def _rules(case: Paper) -> Claims:
+def _rules(_: Readings) -> Claims:
+    case = paper()
     yield "Table 1", "rules", len(case.earth_rules)
     yield "Table 2", "rules", len(case.rock_rules)
     implied = case.implied()
     whole = np.isclose(implied["length"], implied["length"].round(), rtol=0, atol=1e-6)
     yield "Table 1", "costs are multiplied by the sloped height", not whole.all()
-    register = case.slopes[["type", "damage", "mechanism", "user_delay_cost"]].assign(
-        length=implied["length"].round(), beta=implied["beta"]
-    )
-    unscreened = replace(case.policy, target_beta=math.inf)
-    options = propose(register, case.rules, unscreened).options.set_index("slope_id")
-    yield "Table 1", "published slopes that a rule covers", options.index.nunique()
-    same = options["option"] == case.slopes["option"].reindex(options.index)
-    yield "Table 1", "published slopes that are given their rule's option", same.sum()
+    screened = (implied["beta"] <= case.policy.target_beta + 1e-9).all()
+    yield "Section 4", "no published slope has an index above the target", screened
+
+
+def _costs(readings: Readings) -> Claims:
+    slopes, options = paper().slopes, readings.shared(priced)
+    yield "Table 1", "a rule covers every published slope", options["option"].notna().all()
+    same = (options["option"] == slopes["option"]).all()
+    yield "Table 1", "each published slope is given its rule's option", same
     for slope, cost in options["annual_cost"].items():
-        yield f"Table {case.slopes.loc[slope, 'table']}", f"annual cost of slope {slope}", cost
-    excess = implied["beta"] > case.policy.target_beta + 1e-9
-    yield "Section 4", "published slopes with an index above the target", excess.sum()
+        yield f"Table {slopes.loc[slope, 'table']}", f"annual cost of slope {slope}", cost
+    follow = np.allclose(options["annual_cost"], slopes["annual_cost"], rtol=0, atol=0.005)
+    yield "Equation 13", "it gives the annual costs of Tables 4 and 5", follow
 
 
-def _lotteries(case: Paper) -> Claims:
-    for name, (lottery, figure, equation) in _PLACES.items():
+def _lotteries(readings: Readings) -> Claims:
+    case = readings.shared(as_read)
+    for name, equation in _EQUATIONS.items():
         printed, exact = case.as_published.curves[name], case.by_lottery.curves[name]
         if name == "user_delay_cost":
             below = exact.certainty_equivalent < exact.expected_value
-            yield lottery, "the certainty equivalent is below the expected value", below
-            yield lottery, "attitude", exact.attitude
+            yield "Text on Figure 10", "the certainty equivalent is below the expected value", below
+            yield "Text on Figure 10", "attitude", exact.attitude
         yield equation, "risk tolerance", abs(exact.risk_tolerance)
         constant, factor = _constants(printed, reverse=True)
         yield equation, "constant", constant
         yield equation, "factor of the exponential", factor
-        falls = printed(printed.high) > printed(printed.low)
-        yield figure, "the plotted utility", "falls" if falls else "rises"
 
 
 def _constants(curve: ExponentialUtility, reverse: bool) -> tuple[float, float]:
@@ -88,7 +90,8 @@ def _constants(curve: ExponentialUtility, reverse: bool) -> tuple[float, float]:
     return constant, factor
 
 
-def _weights(case: Paper) -> Claims:
+def _weights(readings: Readings) -> Claims:
+    case = readings.shared(as_read)
     weights = case.weights["weight"]
     for name in ATTRIBUTES:
         yield "Table 3", f"weight of {name.replace('_', ' ')}", weights[name]
@@ -97,18 +100,26 @@ def _weights(case: Paper) -> Claims:
         yield "Section 4.1.2", f"weight of reliability over that of {name.replace('_', ' ')}", ratio
 
 
-def _rankings(case: Paper) -> Claims:
+def _rankings(readings: Readings) -> Claims:
+    case = readings.shared(as_read)
     for slope, row in case.recomputed().drop(columns=list(ATTRIBUTES)).iterrows():
         item = f"Table {case.slopes.loc[slope, 'table']}"
         for column, value in row.items():
             yield item, f"{column.replace('_', ' ')} of slope {slope}", value
 
 
-def _statements(case: Paper) -> Claims:
-    yield "Section 4.1.1", "value of time (€ an hour)", case.policy.value_of_time
-    yield "Section 4", "last rank", case.recomputed()["rank"].max()
+def _statements(readings: Readings) -> Claims:
+    case = readings.shared(as_read)
+    value_of_time = float(readings["value of time"] or case.policy.value_of_time)
+    yield "Section 4.1.1", "value of time (€ an hour)", value_of_time
+    yield "Equation 11", "the printed order follows from it", follows_within_rounding(case)
+    yield "Section 4", "last rank", case.slopes["rank"].max()
     gains = case.as_published.table["reliability_gain"]
-    middle = case.as_published.curves["reliability_gain"].expected_value
+    mean = case.as_published.curves["reliability_gain"].expected_value
+    middle = float(readings["substantial gain"] or mean)
     half = len(gains) // 2
     yield "Section 4.1.3", "the first ten gain more than the mean", (gains[:half] > middle).all()
     yield "Section 4.1.3", "the last ten gain less than the mean", (gains[half:] < middle).all()
+
+
+CHECKS = (_stability, _method, _rules, _costs, _lotteries, _weights, _rankings, _statements)

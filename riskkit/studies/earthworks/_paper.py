@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from riskkit.io import Column, cached_reader, name_key, read_columns
-from riskkit.notebook import data_path
+from riskkit.notebook import input_path
 from riskkit.studies.earthworks._costs import Policy
 from riskkit.studies.earthworks._preferences import Appraisal, appraise, read_preferences
 from riskkit.studies.earthworks._rules import listed, read_rules
@@ -119,7 +119,7 @@ def paper() -> Paper:
     [0.08, 0.11, 0.13]
     """
     names = ("table-1", "table-2", "tables-4-5", "preferences", "policy")
-    return _paper(*(data_path(f"earthworks/{name}.csv") for name in names))
+    return _paper(*(input_path(f"earthworks/{name}.csv") for name in names))
 
 
 @cached_reader

@@ -7,9 +7,17 @@ import pandas as pd
 
 from riskkit import ahp, anp
 from riskkit.hierarchy import read_network
-from riskkit.notebook import Claims, claims_from, data_path
-from riskkit.studies.subway import case, risk_system
-from riskkit.studies.subway.indices import INDICES, read_attributes
+from riskkit.notebook import Claims, Readings, input_path, recompute
+from riskkit.studies.subway import case
+from riskkit.studies.subway._as_read import (
+    fuzzy_system,
+    risk_of,
+    table_4,
+    table_4_risk,
+    tunnel_criticality,
+)
+from riskkit.studies.subway.indices import INDICES, read_attributes, revenue_loss
+from riskkit.studies.subway.risk_system import INPUTS
 
 
 def recompute_claims() -> dict[tuple[str, str], Any]:
@@ -20,13 +28,14 @@ def recompute_claims() -> dict[tuple[str, str], Any]:
     >>> round(recompute_claims()["Table 5", "station 6, revenue loss"])
     526706
     """
-    groups = (_framework(), _risk(), _equations(), _table_2(), _table_4(), _table_5())
-    return claims_from(*groups) | risk_system.recompute_claims()
+    return recompute("subway", CHECKS)
 
 
-def _framework() -> Claims:
-    attributes = read_attributes(data_path("subway/attributes.csv"))
+def _framework(readings: Readings) -> Claims:
+    attributes = read_attributes(input_path("subway/attributes.csv"))
     for index in INDICES:
+        if index == "criticality" and readings["attributes of criticality"] == "unknown":
+            continue
         owners = attributes.loc[index, "cluster"]
         clusters = {name: list(owners.index[owners == name]) for name in owners.unique()}
         form = anp.blank_questionnaire(clusters)
@@ -34,62 +43,81 @@ def _framework() -> Claims:
         yield "Text", f"attributes of {index}", len(owners)
         yield "Text", f"clusters of {index}", len(clusters)
         yield "Text", f"comparison matrices for {index}", matrices
-    network = case.case_network()
+
+
+def _case(_: Readings) -> Claims:
+    network, table = case.case_network(), case.table_4()
     yield "Text", "segments in the case", len(network.segments)
     yield "Text", "lines that meet at segment 2", len(network.segments.at["2", "lines"])
+    spread = table["criticality"].groupby(network.structures["segment"]).agg(np.ptp)
+    yield "Text on Table 4", "criticality is constant over a segment", spread.max() == 0
+    sound = table.loc[table["probability"] == 0, "consequence"]
+    yield "Text on Table 4", "consequence is proportional to the failure index", sound.max() == 0
 
 
-def _risk() -> Claims:
-    for variable in risk_system.risk_system("reconstructed").inputs[1:]:
-        yield "Risk system", f"Terms for {variable.name}", len(variable.terms)
-    risk = case.compare_table_5().at[("6 station", "risk index"), "recomputed"]
-    yield "2015, text", "risk index of station 6", risk
-
-
-def _equations() -> Claims:
-    yield "Equation 3", "failure index of a new station", case.equation_3(0)["as described"]
+def _equations(_: Readings) -> Claims:
+    printed, described = case.equation_3(0)
+    yield "Equation 3", "it gives the station that the text describes", printed == described
     state = {"wall": 0, "top slab": 1, "bottom slab": 0}
     parts = pd.DataFrame({"element": list(state), "kind": list(state)})
     auxiliary = read_network(parts.assign(segment="1", structure="auxiliary"))
     failure = auxiliary.failure(state).structures.iloc[0]
-    yield "Equation 5", "failure index once the top slab alone has failed", failure
+    yield "Equation 5", "any component fails an auxiliary structure", failure == 1
 
 
-def _table_2() -> Claims:
+def _table_2(_: Readings) -> Claims:
     table = case.table_2()
-    triangles, printed = np.hsplit(table.to_numpy(), 2)
-    reciprocals = 1 / triangles[:, ::-1]
-    for term, reciprocal in zip(table.index, reciprocals, strict=True):
-        yield (
-            "Table 2",
-            f"reciprocal of {term}",
-            f"({', '.join(map(ahp.format_judgment, reciprocal))})",
-        )
-    is_ours = dict(zip(table.index, map(tuple, triangles), strict=True)) == dict(anp.SCALE)
-    agrees = is_ours and np.allclose(printed, reciprocals)
-    yield "Table 2", "both scales are those of riskkit.anp", agrees
+    for term, reciprocal in zip(table.index, 1 / table.to_numpy()[:, 2::-1], strict=True):
+        triangle = ", ".join(map(ahp.format_judgment, reciprocal))
+        yield "Table 2", f"reciprocal of {term}", f"({triangle})"
 
 
-def _table_4() -> Claims:
-    table, network = case.table_4(), case.case_network()
-    tunnels = case.tunnel_criticality()
-    for segment in network.segments.index[network.segments["next"].map(len) > 0]:
-        higher = tunnels.at[f"{segment} tunnel", "higher station"]
-        yield "Table 4", f"tunnel {segment}, criticality of the higher station", higher
-    spread = table["criticality"].groupby(network.structures["segment"]).agg(np.ptp)
-    yield "Table 4", "largest difference in criticality within a segment", spread.max()
-    sound = table[table["probability"] == 0]
-    yield "Table 4", "largest consequence where the failure index is 0", sound["consequence"].max()
+def _tunnels(readings: Readings) -> Claims:
+    higher = readings.shared(tunnel_criticality)
+    for segment in ("1", "2", "4"):  # those that lead to another segment of the case
+        value = higher[f"{segment} tunnel"]
+        yield "Table 4", f"tunnel {segment}, criticality of the higher station", value
 
 
-def _table_5() -> Claims:
-    for (asset, result), value in case.compare_table_5()["recomputed"].items():
-        yield "Table 5", f"station {asset.split()[0]}, {result}", value
-    reported, table = case.table_5(), case.table_4()
-    for asset in reported.index:
-        for name in risk_system.INPUTS:
-            yield (
-                "Table 5",
-                f"station {asset.split()[0]}, {name} from Table 4",
-                table.at[asset, name],
-            )
+def _system(readings: Readings) -> Claims:
+    yield "Table 3", "Terms for the probability of failure", len(case.table_3())
+    if readings["risk formula"] == "product":
+        return
+    system, item = readings.shared(fuzzy_system), "Risk system"
+    for variable in system.inputs[1:]:
+        yield item, f"Terms for {variable.name}", len(variable.terms)
+    yield item, "Terms of the three inputs", sum(len(each.terms) for each in system.inputs)
+    yield item, "Terms of the risk index", len(system.outputs[0].terms)
+    rules = system.table[INPUTS].drop_duplicates()
+    yield item, "Rules, one for each combination of terms", len(rules)
+
+
+def _risk(readings: Readings) -> Claims:
+    risk, item = readings.shared(table_4_risk), "Text on Table 4"
+    for name, value in risk.items():
+        yield "Table 4", f"Risk index, segment {name}", value
+    ranked = risk.sort_values(ascending=False, kind="stable")
+    yield item, "Highest risk", ranked.index[0]
+    yield item, "Second highest risk", ranked.index[1]
+    yield item, "Highest risk of the remaining elements", ranked.iloc[2]
+    yield "2015, text", "risk index of station 6", risk["6 station"]
+    table = readings.shared(table_4)
+    ends = {"criticality": table["criticality"].agg(["min", "max"])}
+    low, high = risk_of(readings, pd.DataFrame(table[INPUTS].min().to_dict() | ends))
+    yield item, "criticality counts only with a high probability or consequence", high - low < 0.001
+
+
+def _table_5(readings: Readings) -> Claims:
+    table, reported = readings.shared(table_4), case.table_5()
+    fare = float(readings["fare"] or case.fare())
+    losses = revenue_loss(reported["traffic"], fare, reported["repair_days"])
+    for asset, risk in risk_of(readings, reported).items():
+        station = f"station {asset.split()[0]}"
+        yield "Table 5", f"{station}, risk index", risk
+        yield "Table 5", f"{station}, revenue loss", losses[asset]
+        for name in INPUTS:
+            yield "Table 5", f"{station}, {name} from Table 4", table.at[asset, name]
+
+
+RISK_CHECKS = (_system, _risk)
+CHECKS = (_framework, _case, _equations, _table_2, _tunnels, *RISK_CHECKS, _table_5)

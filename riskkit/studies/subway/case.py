@@ -4,7 +4,7 @@ import pandas as pd
 
 from riskkit.hierarchy import Network, read_network
 from riskkit.io import Column, read_columns
-from riskkit.notebook import data_path
+from riskkit.notebook import input_path
 from riskkit.studies.subway.indices import revenue_loss
 from riskkit.studies.subway.risk_system import INPUTS, infer_risk, read_table_4, risk_system
 
@@ -26,7 +26,7 @@ def table_2() -> pd.DataFrame:
     columns = [
         Column(side + corner, "number") for side in ("", "reciprocal_") for corner in corners
     ]
-    return read_columns(data_path("subway/table-2.csv"), [Column("term"), *columns]).set_index(
+    return read_columns(input_path("subway/table-2.csv"), [Column("term"), *columns]).set_index(
         "term"
     )
 
@@ -35,7 +35,7 @@ def table_3() -> pd.DataFrame:
     """The corners of each triangular term for the probability of failure."""
     corners = {"p1": "lowest", "p2": "peak", "p3": "highest"}
     columns = [Column("term"), *(Column(name, "number") for name in corners)]
-    table = read_columns(data_path("subway/table-3.csv"), columns)
+    table = read_columns(input_path("subway/table-3.csv"), columns)
     return table.set_index("term").rename(columns=corners)
 
 
@@ -55,8 +55,14 @@ def table_5() -> pd.DataFrame:
     """The printed report of the two stations at most risk."""
     numbers = [*INPUTS, "risk", "revenue_loss", "repair_cost", "repair_days", "traffic"]
     columns = [Column("segment"), *(Column(name, "number") for name in numbers)]
-    table = read_columns(data_path("subway/table-5.csv"), columns, keep_others=True)
+    table = read_columns(input_path("subway/table-5.csv"), columns, keep_others=True)
     return table.set_axis(pd.Index(table.pop("segment") + " station", name="asset"))
+
+
+def fare() -> float:
+    """The price of a journey that gives Table 5's losses."""
+    fares = read_columns(input_path("subway/reconstructed-fare.csv"), [Column("fare", "number")])
+    return float(fares["fare"].iloc[0])
 
 
 def compare_table_5() -> pd.DataFrame:
@@ -68,10 +74,9 @@ def compare_table_5() -> pd.DataFrame:
     583779
     """
     table = table_5()
-    fares = read_columns(data_path("subway/reconstructed-fare.csv"), [Column("fare", "number")])
     recomputed = {
         "risk index": infer_risk(risk_system("reconstructed"), table[INPUTS]),
-        "revenue loss": revenue_loss(table["traffic"], fares["fare"].iloc[0], table["repair_days"]),
+        "revenue loss": revenue_loss(table["traffic"], fare(), table["repair_days"]),
     }
     published = table[["risk", "revenue_loss"]].set_axis(list(recomputed), axis=1)
     both = pd.DataFrame(
@@ -92,7 +97,7 @@ def case_network() -> Network:
     parts = read_table_4().index.to_frame(index=False, name=["segment", "structure"]).astype(str)
     labels = parts["segment"] + " " + parts["structure"]
     parts = parts.assign(element="whole " + labels, kind="whole", arrangement="series")
-    return read_network(parts, data_path("subway/case-segments.csv"))
+    return read_network(parts, input_path("subway/case-segments.csv"))
 
 
 def tunnel_criticality() -> pd.DataFrame:

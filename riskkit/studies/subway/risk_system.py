@@ -4,7 +4,6 @@ The text gives the probability terms (Table 3) and Table 4's results. The other 
 rules were inferred by fitting to Table 4, so agreement with it is a calibration, not a check.
 """
 
-import math
 import warnings
 from collections.abc import Sequence
 from typing import Literal
@@ -14,7 +13,7 @@ import pandas as pd
 from riskkit import fuzzy
 from riskkit.errors import unknown_name
 from riskkit.io import Column, FilePath, cached_reader, read_columns
-from riskkit.notebook import data_path
+from riskkit.notebook import input_path, recompute
 
 __all__ = [
     "compare_systems",
@@ -60,7 +59,7 @@ def risk_system(
     if name not in _TERM_FILES:
         raise unknown_name("risk system", name, _TERM_FILES)
     stems = (*_TERM_FILES[name], "reconstructed-rules")
-    return _read_system(tuple(data_path(f"subway/{stem}.csv") for stem in stems), name=name)
+    return _read_system(tuple(input_path(f"subway/{stem}.csv") for stem in stems), name=name)
 
 
 _read_system = cached_reader(fuzzy.read_system)
@@ -95,7 +94,7 @@ def read_table_4() -> pd.DataFrame:
     """
     indices = [Column(name, "number", minimum=0, maximum=1) for name in [*INPUTS, "risk"]]
     columns = [Column("segment", "integer"), Column("element"), *indices]
-    table = read_columns(data_path("subway/table-4.csv"), columns, decimal=".")
+    table = read_columns(input_path("subway/table-4.csv"), columns, decimal=".")
     return table.set_index(["segment", "element"])
 
 
@@ -192,25 +191,6 @@ def recompute_claims() -> dict[tuple[str, str], float | str]:
     >>> recompute_claims()["Text on Table 4", "Highest risk"]
     '4 station'
     """
-    system, table = risk_system("reconstructed"), read_table_4()
-    table = table.set_axis([f"{segment} {element}" for segment, element in table.index])
-    risk = infer_risk(system, table)
-    ranked, by_product = risk.nlargest(3), table[INPUTS].prod(axis=1).nlargest(2)
-    counts = [len(variable.terms) for variable in system.inputs]
-    calmest = table[INPUTS].min().to_dict() | {
-        "criticality": table["criticality"].agg(["min", "max"])
-    }
-    low, high = infer_risk(system, pd.DataFrame(calmest))
-    return {
-        **{("Table 4", f"Risk index, segment {name}"): value for name, value in risk.items()},
-        ("Table 3", "Terms for the probability of failure"): counts[0],
-        ("Risk system", "Terms of the three inputs"): sum(counts),
-        ("Risk system", "Terms of the risk index"): len(system.outputs[0].terms),
-        ("Risk system", "Rules, one for each combination of terms"): math.prod(counts),
-        ("Text on Table 4", "Highest risk"): ranked.index[0],
-        ("Text on Table 4", "Second highest risk"): ranked.index[1],
-        ("Text on Table 4", "Highest risk of the remaining elements"): ranked.iloc[2],
-        ("Text on Table 4", "Risk added by criticality when the other inputs are low"): high - low,
-        ("Equation 13", "Highest risk, by the plain product"): by_product.index[0],
-        ("Equation 13", "Second highest risk, by the plain product"): by_product.index[1],
-    }
+    from riskkit.studies.subway._claims import RISK_CHECKS  # which imports this module
+
+    return recompute("subway", RISK_CHECKS)

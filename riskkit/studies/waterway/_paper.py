@@ -9,7 +9,7 @@ import pandas as pd
 from riskkit import ahp, ranking
 from riskkit.errors import unknown_name
 from riskkit.io import Column, cached_reader, parse_number, read_columns
-from riskkit.notebook import data_path
+from riskkit.notebook import data_path, input_path
 
 METHOD = "column_mean"
 GOAL = "goal"
@@ -76,18 +76,20 @@ def paper() -> Paper:
     {'FM7': 0.1725, 'FM6': 0.1707}
     """
     printed = ahp.read_matrices(matrix_files(), as_printed=True)
-    matrices = corrected_matrices(matrix_files(), data_path("waterway/corrections.csv"))
+    matrices = corrected_matrices(matrix_files(), input_path("waterway/corrections.csv"))
     below = {name: each for name, each in matrices.items() if name != GOAL}
     synthesis = ahp.synthesise(matrices[GOAL], below, METHOD)
     criteria = [Column(name, "number", minimum=0) for name in synthesis.weights.index]
-    weights = read_columns(data_path("waterway/scenarios.csv"), [Column("table"), *criteria])
+    weights = read_columns(input_path("waterway/scenarios.csv"), [Column("table"), *criteria])
     modes = [Column("mode", unique=True), Column("description"), Column("group")]
     scale = [Column("judgment"), Column("the first item matters")]
     return Paper(
         scale=read_columns(data_path("waterway/scale.csv"), scale).set_index("judgment"),
-        modes=read_columns(data_path("waterway/failure-modes.csv"), modes).set_index("mode"),
+        modes=read_columns(input_path("waterway/failure-modes.csv"), modes).set_index("mode"),
         printed={name: matrix for name, (matrix, *_) in printed.items()},
-        corrections=_read_corrections(data_path("waterway/corrections.csv")).set_index("criterion"),
+        corrections=_read_corrections(input_path("waterway/corrections.csv")).set_index(
+            "criterion"
+        ),
         synthesis=synthesis,
         scenarios={
             name: ranking.weighted_sum(synthesis.values, row)
@@ -97,7 +99,7 @@ def paper() -> Paper:
 
 
 def matrix_files() -> tuple[Path, ...]:
-    return tuple(data_path(f"waterway/{name}.csv") for name in _MATRICES)
+    return tuple(input_path(f"waterway/{name}.csv") for name in _MATRICES)
 
 
 @cached_reader
