@@ -130,13 +130,11 @@ def ledger_markdown(
 
 
 def _merged(table: pd.DataFrame) -> pd.DataFrame:
-    """Claims of one item that share a note, as one row."""
-
-    def listed(cells: pd.Series) -> str:
-        return "; ".join(dict.fromkeys(cells))
-
-    groups = table.groupby(["study", "item", "note"], sort=False, as_index=False)
-    return groups.agg(listed)[list(table.columns)]
+    """Claims of one item that share a note, as the first of them."""
+    keys = ["study", "item", "note"]
+    others = table.groupby(keys)["claim"].transform("size") - 1
+    more = others.map(lambda count: f", and {count} more" if count else "").astype(str)
+    return table.assign(claim=table["claim"].astype(str) + more).drop_duplicates(keys)
 
 
 def _readings(study: str, claims: pd.DataFrame) -> list[str]:

@@ -23,7 +23,8 @@ def _equation_6(readings: Readings) -> Findings:
     sites = readings.shared(printed).exact.sites
     trees = [readings.shared(site_tree, site) for site in sites]
     ratios = [tree.probability(method="sum") / tree.probability() for tree in trees]
-    yield "sum", min(ratios) > 2, f"It is {min(ratios):.1f} to {max(ratios):.1f} times as large."
+    least, most = min(ratios), max(ratios)
+    yield "overcount", least > 2, f"It is {least:.1f} to {most:.1f} times as large."
 
 
 def _floods(readings: Readings) -> Findings:

@@ -22,7 +22,7 @@ def _extremes(readings: Readings) -> Findings:
     likely, severe = risk_of(
         readings, pd.DataFrame([[1, 0, normal], [0, 1, normal]], columns=INPUTS)
     )
-    said = f"Our system gives {likely:.2f} to the one and {severe:.2f} to the other."
+    said = f"They get {likely:.2f} and {severe:.2f}, but Table 4 has no high consequence to fit to."
     yield "either", min(likely, severe) > 0.75, said
 
 
