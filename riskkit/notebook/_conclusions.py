@@ -44,8 +44,7 @@ def check_conclusions(study: ModuleType) -> pd.DataFrame:
     for row in read_columns(path, _COLUMNS).itertuples():
         if row.key not in found({}):
             raise InputError(f"{name}/conclusions.csv: none of the FINDINGS yields {row.key!r}")
-        together = [each.strip() for each in row.together.split(";") if each.strip()]
-        for switch in [{}, *readings.switches(together)]:
+        for switch in [{}, *readings.switches(row.together)]:
             holds, finding = found(switch).get(row.key, _UNTOLD)
             labels = (_AND.join(switch), _AND.join(switch.values())) if switch else _OURS
             expected = written(holds if switch else bool(row.holds))

@@ -182,11 +182,13 @@ def _judged(
 
 
 def _brought_up_to_date(table: pd.DataFrame, typed: pd.Series, ours: pd.DataFrame) -> pd.DataFrame:
-    """An earlier release's ledger takes our kinds, and a row that we have retired is no failure."""
+    """An earlier release's ledger takes our kinds; what we have reclassified is no failure."""
     ours = table[["item", "claim"]].merge(ours, how="left")
     retired = (table["source"] == "") & (ours["status"].fillna("unpublished") == "unpublished")
     retired &= typed != "unpublished"
     table.loc[retired, ["expected", "note"]] = "unpublished", "Reworded or withdrawn since."
+    mended = (typed == "differs") & (ours["status"] == "matches") & table["status"].isin(_MATCHES)
+    table.loc[mended, "expected"] = table["status"]
     table["kind"] = ours["kind"].fillna("statement")
     table["matters"] = table["matters"].mask(
         (table["status"] == "differs") & ours["matters"].isin(MATTERS), ours["matters"]

@@ -29,6 +29,7 @@ _COLUMNS = [
     Column("free_values", "number", required=False, minimum=0),
     Column("matched", "number", required=False, minimum=0),
     Column("note", required=False),
+    Column("together", required=False),
 ]
 _ROUGH = ""  # tracked like a reading, under a name that none can have
 
@@ -128,17 +129,19 @@ class Readings:
             self._chosen = before
         return rows
 
-    def switches(self, together: Sequence[str] = ()) -> list[Switch]:
-        """Each alternative alone, combinations of the readings `together`, and all the literal."""
-        for name in set(together) - self._values.keys():
-            raise unknown_name(f"reading in {self.study}/readings.csv", name, self._values)
+    def switches(self, together: str = "") -> list[Switch]:
+        """Each alternative alone, those that interact in combination, and all the literal ones."""
         others = {name: list(each)[1:] for name, each in self._values.items()}
-        groups = [(name,) for name in others] + [
-            group for size in range(2, len(together) + 1) for group in combinations(together, size)
-        ]
+        groups: list[tuple[str, ...]] = [(name,) for name in others]
+        listed = [f"{r.reading}; {r.together}" for r in self.table.itertuples() if r.together]
+        for text in [*listed, together]:
+            names = list(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
+            for name in set(names) - others.keys():
+                raise unknown_name(f"reading in {self.study}/readings.csv", name, others)
+            groups += [g for n in range(2, len(names) + 1) for g in combinations(names, n)]
         found = [
             dict(zip(group, choice, strict=True))
-            for group in groups
+            for group in dict.fromkeys(groups)
             for choice in product(*(others[name] for name in group))
         ]
         return found if self.literal in [{}, *found] else [*found, self.literal]

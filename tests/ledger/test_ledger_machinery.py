@@ -17,6 +17,12 @@ width,narrow,2,,,
 colour,red,r,,,
 colour,blue,b,,,
 """
+PAIRED = """reading,alternative,value,together
+length,doubled,2,width
+length,as printed,1,
+width,as drawn,3,
+width,narrow,2,
+"""
 
 
 @pytest.fixture
@@ -90,6 +96,15 @@ def test_a_conclusion_can_hang_on_two_readings_together(toy):
     assert found["holds"].tolist() == ["yes", "yes", "yes", "yes", "no"]
     assert verdicts(found).loc[0, "hangs on"] == "length + width (as printed + narrow)"
     assert "It is large | yes | length + width" in repr(Run().conclusions(toy()))
+
+
+def test_a_claim_can_rest_on_two_readings_together(toy):
+    study = toy("T,large,yes,,matches,,statement,,")
+    study.CHECKS.append(lambda r: [("T", "large", r["length"] == "2" or r["width"] == "3")])
+    study.CHECKS[0] = lambda _: [("T", "corners", 4)]
+    assert check_claims(study).loc[0, "status"] == "reproduced"
+    toy("T,large,yes,,matches,,statement,,", PAIRED)
+    assert check_claims(study).loc[0, "rests_on"] == "length; width"
 
 
 def test_an_unexpected_verdict_is_a_failure(toy):

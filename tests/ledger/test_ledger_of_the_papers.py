@@ -196,6 +196,7 @@ def test_a_mutation_breaks_a_claim(edit, file, how, claim):
 def test_a_ledger_from_the_release_passes_with_a_note_and_can_still_fail(edit):
     def released(table):
         table = table.iloc[:, :6].replace({"status": {"matches": "reproduced"}})
+        table.loc[table["claim"] == "first three", "status"] = "differs"
         return table.replace({"item": {"Text on Figure 5": "Figure 5"}})
 
     edit("waterway/claims", released)
