@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from riskkit.faulttree import FaultTree, Simulation
-from riskkit.io import Column, read_columns, read_table
+from riskkit.io import Column, read_as, read_columns, read_table
 from riskkit.notebook import data_path, input_path
 from riskkit.studies.drainage._analysis import Analysis, Settings, analyse
 
@@ -125,6 +125,7 @@ def paper() -> Paper:
         return [str(input_path(f"drainage/{name}.csv")) for name in names]
 
     trees, sites = files("reconstructed-gates", "table-3a"), files("table-4", "sites")
+    trees[1] = read_as(trees[1], ignore=["category"])  # which only table_3a shows
     settings = Settings.default(tree_files=trees, site_files=sites, trials=TRIALS)
     listed = read_columns(files("listed-cut-sets")[0], [Column("number"), Column("events")])
     sets = [frozenset(events.split()) for events in listed["events"]]
