@@ -63,7 +63,7 @@ def test_a_changed_rule_in_the_data_moves_its_claim(tmp_path, monkeypatch):
     rules = tmp_path / "subway" / "reconstructed-rules.csv"
     text = rules.read_text(encoding="utf-8")
     rules.write_text(text.replace("medium,critical,serious", "medium,critical,minor"), "utf-8")
-    monkeypatch.setattr(study, "data_path", tmp_path.joinpath)
+    monkeypatch.setattr("riskkit.notebook._readings.data_path", tmp_path.joinpath)
     assert study.recompute_claims()[key] < 0.7
 
 
