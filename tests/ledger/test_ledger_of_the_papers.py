@@ -81,7 +81,7 @@ PERTURBATIONS = {
     "drainage": [
         {
             "table-4": lambda table: table.assign(frequency=np.roll(table["frequency"], 1)),
-            "listed-cut-sets": lambda table: table[1:-1],
+            "listed-cut-sets": lambda table: table[3:],
         },
         {"table-4": swapped(["0 - 8 in 10", "0 - 9 in 10", "0 - 12 in 10"], "0 - 1 in 10000")},
     ],
