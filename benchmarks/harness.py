@@ -113,6 +113,8 @@ class Job:
         Time further calls after the first, and keep the quickest. Turn off for a long job.
     wall_clock
         Count elapsed time, for a job that uses several processes side by side.
+    own_clock
+        The call returns the seconds that count, as when a browser measures them.
     """
 
     name: str
@@ -125,6 +127,7 @@ class Job:
     first_call: bool = False
     repeat: bool = True
     wall_clock: bool = False
+    own_clock: bool = False
 
 
 @dataclass(frozen=True)

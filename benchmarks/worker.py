@@ -6,6 +6,7 @@ import re
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.harness import Absent, Job, Measurement, SetUp, find_jobs
@@ -63,7 +64,8 @@ def run_side(job: Job, mode: str, size: int) -> Measurement | Absent:
     try:
         if mode == "peer" and job.peer:
             return time_calls(job.peer.set_up, size, clock, least=1)
-        return time_calls(job.set_up, size, clock, least=2 if job.repeat and mode == "ours" else 0)
+        found = time_calls(job.set_up, size, clock, 2 if job.repeat and mode == "ours" else 0)
+        return replace(found, seconds=found.answer) if job.own_clock else found
     except Absent as absent:
         return absent
     except ModuleNotFoundError as error:

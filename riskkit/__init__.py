@@ -9,9 +9,10 @@ from riskkit.errors import InputError, RiskkitWarning
 
 if TYPE_CHECKING:
     from riskkit.io import read_as, read_table
+    from riskkit.widgets import explore
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "RiskkitWarning", "read_as", "read_table"]
+__all__ = ["InputError", "RiskkitWarning", "explore", "read_as", "read_table"]
 
 sys.meta_path.append(Forwarder())
 
@@ -20,6 +21,8 @@ def __getattr__(name: str) -> Any:
     # Loading on first use keeps `import riskkit` free of pandas and SciPy.
     if name in ("read_as", "read_table"):
         return getattr(import_module("riskkit.io"), name)
+    if name == "explore":
+        return import_module("riskkit.widgets").explore
     if not name.startswith("_"):
         try:
             return import_module(f"riskkit.{name}")

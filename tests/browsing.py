@@ -9,7 +9,9 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
+import nbformat
 import pytest
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -23,11 +25,14 @@ _LAB_SETTINGS = {
 }
 
 
+def browser_path():
+    names = [os.environ["RISKKIT_BROWSER"]] if os.environ.get("RISKKIT_BROWSER") else BROWSERS
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 @contextmanager
 def chromium():
-    names = [os.environ["RISKKIT_BROWSER"]] if os.environ.get("RISKKIT_BROWSER") else BROWSERS
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
+    if (path := browser_path()) is None:
         stop = pytest.fail if os.environ.get("RISKKIT_REQUIRE_BROWSER") else pytest.skip
         stop("no browser: install Chromium, or set RISKKIT_BROWSER to its path")
     from playwright.sync_api import expect, sync_playwright
@@ -38,9 +43,9 @@ def chromium():
 
 
 @contextmanager
-def laptop_page(browser):
+def laptop_page(browser, **options):
     """A page at laptop width, which must never ask for anything beyond loopback."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
     context.set_default_timeout(PATIENCE)
     asked = []
     context.on("request", lambda request: asked.append(request))
@@ -93,12 +98,30 @@ def lab_server(folder):
     return server(folder, "lab", *options, *as_root)
 
 
+def open_in_lab(page, address, notebook):
+    """Open a notebook in place of any other, loading JupyterLab only if the page lacks it."""
+    if page.url.startswith(address):
+        page.evaluate(
+            """async path => {
+                for (const open of [...jupyterapp.shell.widgets("main")]) open.dispose();
+                await jupyterapp.commands.execute("docmanager:open", { path });
+            }""",
+            f"notebooks/{notebook.name}",
+        )
+    else:
+        page.goto(f"{address}/lab/tree/notebooks/{notebook.name}?token={TOKEN}&reset")
+    page.wait_for_function(
+        """name => {
+            const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
+            return context?.path.endsWith(name) && context.session?.kernel?.status == "idle";
+        }""",
+        arg=notebook.name,
+    )
+
+
 def run_in_lab(page, address, notebook):
     """Open a notebook in JupyterLab, run all its cells, and give its explorers."""
-    page.goto(f"{address}/lab/tree/notebooks/{notebook.name}?token={TOKEN}&reset")
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-    )
+    open_in_lab(page, address, notebook)
     page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     return page.locator(".riskkit-explorer")
@@ -106,3 +129,24 @@ def run_in_lab(page, address, notebook):
 
 def stop_kernels(page):
     page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+
+
+def write_explorers_only(folder, notebook):
+    """A copy of a notebook with only the cells that its explorers need."""
+    short = nbformat.read(notebook, 4)
+    wanted = {"setup", "parameters", "explorer"}
+    short.cells = [cell for cell in short.cells if wanted & set(cell.metadata.get("tags", ()))]
+    nbformat.write(short, path := folder / "notebooks" / notebook.name)
+    return path
+
+
+def write_things_notebook(folder, names, *more):
+    """A notebook that explores some of `things.THINGS`, and then shows what `more` gives."""
+    setup = (Path(__file__).parent / "things.py").read_text(encoding="utf-8") + "import riskkit"
+    sources = [*(f"riskkit.explore(THINGS[{name!r}])" for name in names), *more]
+    cells = [nbformat.v4.new_code_cell(setup, metadata={"tags": ["setup"]})]
+    cells += [nbformat.v4.new_code_cell(each, metadata={"tags": ["explorer"]}) for each in sources]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    path = folder / "notebooks" / "90_things.ipynb"
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+    return path

@@ -1,18 +1,32 @@
-"""The redraw of every explorer, beside the same figure drawn afresh under `interact`.
+"""How soon each explorer's picture follows, measured by Chromium's own clock in JupyterLab.
 
-Each call moves the explorer's first slider to a place where it has not been.
+A move is an arrow key on the explorer's first handle or slider. It ends when the new picture has
+been decoded. The time is the median of the moves, and the memory is not the kernel's.
 """
 
 import json
-import operator
-import os
 import re
+import statistics
 import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 
-from benchmarks.harness import ROOT, Job, Peer
+from benchmarks.harness import ROOT, Absent, Job
 
-MOVES = 8
+MOVES = 15
+LIMIT = 0.06
+_THINGS = ("weights", "distribution", "system", "tree", "slope")
+_WATCH = """explorer => {
+    const picture = explorer.querySelector("img");
+    window.delay = new Promise(done => {
+        let pressed;
+        const start = () => (pressed = performance.now());
+        explorer.addEventListener("keydown", start, {capture: true, once: true});
+        picture.onload = () => picture.decode().then(() => done(performance.now() - pressed));
+        setTimeout(() => done(null), 10000);
+    });
+}"""
 
 
 def _explorer_cells(notebook):
@@ -21,95 +35,66 @@ def _explorer_cells(notebook):
     return [cell for cell in code if "explorer" in cell["metadata"].get("tags", ())]
 
 
-def _opened(notebook, number):
-    """An explorer, and a function that makes the k-th move."""
+def in_browser(source, number, size):
+    """`source` is a notebook, or the name of one of the tests' things."""
     sys.path.insert(0, str(ROOT / "tests"))
-    from helpers import inputs_of, open_explorers
+    import browsing
 
-    explorer = open_explorers(notebook)[number]
-    os.chdir(notebook.parent)
-    slider = next(each for each in inputs_of(explorer) if "Slider" in type(each).__name__)
-    if hasattr(slider, "options"):
-        trait, step, last = "index", 1, len(slider.options) - 1
-    else:
-        trait, last = "value", slider.max
-        step = max(slider.step, slider.step * round((last - slider.min) / 100 / slider.step))
-    start = getattr(slider, trait)
-    step = step if start + MOVES * step <= last else -step
-    return explorer, lambda k: setattr(slider, trait, start + k * step)
+    from riskkit.workbench._init import lay_out
 
-
-def ours(notebook, number, size):
-    explorer, move = _opened(notebook, number)
-    moves = iter(range(1, MOVES))
-
-    def answer():
-        move(MOVES)
-        return explorer._summarise(explorer.result)
+    if browsing.browser_path() is None:
+        raise Absent("there is no Chromium")
 
     def call():
-        before = explorer.settings
-        move(next(moves))
-        if explorer.error or explorer.settings == before:
-            raise RuntimeError(f"the move was not applied: {explorer.error}")
-        return answer
+        with tempfile.TemporaryDirectory() as name, browsing.chromium() as browser:
+            lay_out(folder := Path(name))
+            if source in _THINGS:
+                notebook = browsing.write_things_notebook(folder, [source])
+            else:
+                notebook = browsing.write_explorers_only(folder, source)
+            with browsing.lab_server(folder) as address, browsing.laptop_page(browser) as page:
+                return _median_delay(browsing.run_in_lab(page, address, notebook).nth(number))
 
     return call
 
 
-def under_interact(notebook, number, size):
-    import ipywidgets
-    import matplotlib.pyplot as plt
-    from IPython.core.pylabtools import print_figure
-
-    from riskkit.plots.style import prepare, style
-
-    explorer, move = _opened(notebook, number)
-    settings = [(move(k), explorer.settings)[1] for k in range(MOVES + 1)]
-
-    def draw(k):
-        result = explorer.compute(settings[k])
-        with style():
-            figure = plt.figure(figsize=explorer.view.size, dpi=100)
-            explorer.view.frame(result)
-            explorer.view.build(figure, result)
-            explorer.view.update(result)
-            prepare(figure)
-            print_figure(figure, "png")  # as the inline backend does
-        plt.close(figure)
-        drawn.append(k)
-        summaries.append(explorer._summarise(result))
-
-    drawn, summaries = [], []
-    slider = ipywidgets.IntSlider(min=0, max=MOVES)
-    ipywidgets.interactive(draw, k=slider)
-
-    def answer():
-        slider.value = MOVES
-        return summaries[drawn.index(MOVES)]
-
-    def call():
-        slider.value += 1
-        return answer
-
-    return call
-
-
-def _job(notebook, number, cell):
-    source = "".join(cell["source"])
-    name, index = re.search(r'(\w+_explorer)\(settings(?:, "(\w+)")?', source).groups()
-    peer = partial(under_interact, notebook, number)
-    return Job(
-        f"{notebook.stem[:2]}-{number + 1}",
-        f"Redraw, notebook {notebook.stem[:2]}, `{name}`" + (f" ({index})" if index else ""),
-        partial(ours, notebook, number),
-        peer=Peer("`interact`", peer, target=3, agree=operator.eq, isolated=False),
-        limit=0.1,
+def _median_delay(explorer):
+    page, handle, delays = explorer.page, explorer.get_by_role("slider").first, []
+    handle.focus()
+    is_lowest = float(handle.get_attribute("aria-valuenow")) == float(
+        handle.get_attribute("aria-valuemin") or 0
     )
+    keys = ["ArrowLeft", "ArrowRight"][:: -1 if is_lowest else 1]
+    for move in range(MOVES):
+        page.wait_for_timeout(500)  # for any other explorer on the screen to follow
+        explorer.evaluate(_WATCH)
+        handle.press(keys[move // 8])
+        delays.append(page.evaluate("delay"))
+    if delays.count(None) > MOVES // 3:  # a slider's end, or a step too small to see
+        raise RuntimeError("the picture did not follow")
+    return statistics.median(filter(None, delays)) / 1000
+
+
+def _job(name, title, source, number=0):
+    set_up = partial(in_browser, source, number)
+    title = f"The picture follows, {title}"
+    return Job(name, title, set_up, limit=LIMIT, repeat=False, own_clock=True)
+
+
+def _notebook_job(notebook, number, cell):
+    found = re.search(r'(\w*explore\w*)\((?:settings, "(\w+)")?', "".join(cell["source"]))
+    title = f"notebook {notebook.stem[:2]}, `{found[1]}`" + (f" ({found[2]})" if found[2] else "")
+    return _job(f"{notebook.stem[:2]}-{number + 1}", title, notebook, number)
 
 
 JOBS = [
-    _job(notebook, number, cell)
-    for notebook in sorted((ROOT / "notebooks").glob("0[1-9]_*.ipynb"))
-    for number, cell in enumerate(_explorer_cells(notebook))
+    *(
+        _job(name, f"`explore` of a {name}".replace("a weights", "weights"), name)
+        for name in _THINGS
+    ),
+    *(
+        _notebook_job(notebook, number, cell)
+        for notebook in sorted((ROOT / "notebooks").glob("0[1-9]_*.ipynb"))
+        for number, cell in enumerate(_explorer_cells(notebook))
+    ),
 ]

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import yaml
 
 from riskkit.errors import InputError
+from riskkit.io._bundles import SETTINGS, Packer, Unpacker, is_bundle
 from riskkit.io._files import FilePath, write_whole
 from riskkit.io._text import read_text
 
@@ -82,27 +83,37 @@ def typed_value(text: str, name: str, default: Any, source: str) -> Any:
     return text
 
 
-def read_parameters(path: FilePath) -> dict[str, Any]:
-    """The parameters in a YAML or JSON file. Paths in it start from the file's own folder."""
+def read_parameters(path: FilePath, folder: Path | None = None) -> dict[str, Any]:
+    """The parameters in a YAML or JSON file, or in a zip file from `write_parameters`.
+
+    Paths start from `folder`, by default the file's own. The files in a zip file are unpacked
+    into ``uploads/`` beside it.
+    """
     file = Path(path).expanduser()
-    parameters = parse_value(read_text(file), file.name)
+    bundle = Unpacker(file) if is_bundle(file) else None
+    text = bundle.read(SETTINGS).decode(errors="replace") if bundle else read_text(file)
+    parameters = parse_value(text, file.name)
     if not isinstance(parameters, dict):
         raise InputError(f"{file.name} must hold lines of the form 'name: value'")
-    return anchored({str(name): value for name, value in parameters.items()}, file.parent)
+    named = {str(name): value for name, value in parameters.items()}
+    return map_paths(named, bundle.extract) if bundle else anchored(named, folder or file.parent)
 
 
 def write_parameters(path: FilePath, parameters: Mapping[str, Any], heading: str) -> Path:
-    """Write parameters, with paths made relative so that the folder can move."""
-    folder = Path(path).resolve().parent
+    """Write parameters, with paths made relative so that the folder can move.
+
+    A path ending in ``.zip`` gets the files that they name as well.
+    """
+    folder, bundle = Path(path).resolve().parent, Packer() if is_bundle(path) else None
     text = yaml.dump(
-        map_paths(parameters, lambda file: relative_path(file, folder)),
+        map_paths(parameters, bundle.add if bundle else lambda file: relative_path(file, folder)),
         Dumper=_Dumper,
         sort_keys=False,
         allow_unicode=True,
         default_flow_style=None if _is_nested(parameters) else False,
     )
     text = re.sub(r"[^\S \n]|[\u200b-\u200f\u2060\xad]", lambda m: f"\\u{ord(m[0]):04x}", text)
-    return write_whole(path, f"# {heading}\n{text}")
+    return (bundle.write if bundle else write_whole)(path, f"# {heading}\n{text}")
 
 
 def _is_nested(parameters: Mapping[str, Any]) -> bool:

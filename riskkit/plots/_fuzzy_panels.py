@@ -29,9 +29,12 @@ def span_of(variable: Variable) -> tuple[float, float]:
 class Memberships:
     """One variable's terms, each named above its peak. A term as it was is dotted."""
 
-    def __init__(self, ax: Axes, label: str, variable: Variable, size: float = 8.5) -> None:
+    def __init__(
+        self, ax: Axes, label: str, variable: Variable, size: float = 8.5, lift: float = 0
+    ) -> None:
+        self._lift = lift  # of the names, to clear any handles
         self._steps = np.linspace(*span_of(variable), 401)
-        ax.set(xlim=span_of(variable), ylim=(-0.03, 1.5), yticks=[0, 1])
+        ax.set(xlim=span_of(variable), ylim=(-0.03, 1.5 + lift), yticks=[0, 1])
         ax.set_xlabel(shortened(label, 40), labelpad=1)
         ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if all(term.shape == "linear" for term in variable.terms):
@@ -76,7 +79,7 @@ class Memberships:
             centre = np.clip(peaks[k], half + 0.01, 1 - half)
             line = int(centre - half < ends[0] and ends[1] < ends[0])
             ends[line] = centre + half
-            label.set(x=low + centre * width, y=1.06 + 0.23 * line, ha="center")
+            label.set(x=low + centre * width, y=1.06 + self._lift + 0.23 * line, ha="center")
             label.set_visible(bool(np.isfinite(centre)))
 
 
@@ -190,7 +193,7 @@ def _closed(outline: np.ndarray) -> np.ndarray:
 class SurfaceMap:
     """A surface from above with labelled contours, or a curve if there is one input."""
 
-    def __init__(self, ax: Axes, surface: pd.DataFrame) -> None:
+    def __init__(self, ax: Axes, surface: pd.DataFrame, brief: bool = False) -> None:
         across, up, (low, high) = surface.columns, surface.index, surface.attrs["range"]
         output, self._is_curve = shortened(surface.attrs["output"], 40), len(surface) == 1
         ax.set_xlabel(shortened(across.name, 40))
@@ -204,7 +207,10 @@ class SurfaceMap:
         look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
         self._image = ax.imshow(surface, "cividis", vmin=low, vmax=high, extent=ends, **look)
         ax.set(xlim=ends[:2], ylim=ends[2:])
-        ax.figure.colorbar(self._image, ax=ax, label=f"{output} (hatched where no rule fires)")
+        if brief:  # the contours give the scale
+            ax.set_title(output, size=9)
+        else:
+            ax.figure.colorbar(self._image, ax=ax, label=f"{output} (hatched where no rule fires)")
         self._levels = [x for x in MaxNLocator(5).tick_values(low, high) if low < x < high]
         self._contours = LineCollection([], colors="white", linewidths=0.9, zorder=2)
         ax.add_collection(self._contours, autolim=False)

@@ -7,26 +7,30 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Polygon
 
-from riskkit.plots.style import BLUE, GREY, INK, RED, SKY, shortened
+from riskkit.distributions import is_distribution
+from riskkit.plots.style import BLUE, GREY, INK, ORANGE, RED, SKY, shortened
 from riskkit.slopes import Earthwork, Slip, Slope
 
 Box = tuple[float, float, float, float]  # left, right, bottom, top
 
 _EARTHS = ("#F3E3C3", "#CFC3B0", "#E3EBD3", "#D8D8E4", "#EBD3CB")
 _TEXTURES = ("", "..", "//", "--", "\\\\", "oo", "xx")
+_LOAD_HEIGHT = 0.16  # of the slope's height, for the heaviest load
 _NOWHERE = np.zeros((1, 2))
 
 
 class SectionDrawing:
-    """Layers, water, and a slip circle with its slices.
+    """Layers, water, loads, and a slip circle with its slices.
 
     Attributes
     ----------
     keys : dict
         What a legend should show, by label.
+    metres_per_kpa : float
+        How tall a load is drawn.
     """
 
     def __init__(self, ax: Axes, slope: Slope) -> None:
@@ -43,22 +47,51 @@ class SectionDrawing:
         if slope.water_table is not None:
             self.keys["water table"] = self._water
         self.circle = self._arc
+        self._loads = PolyCollection([], facecolors="#FBE7BC", edgecolors=ORANGE, hatch="|||")
+        ax.add_collection(self._loads, autolim=False)
+        look: dict[str, Any] = {"ha": "center", "va": "bottom", "size": 8.5, "in_layout": False}
+        self._pressures = [ax.text(0, 0, "", **look) for _ in slope.loads]
+        height = np.ptp(slope.outline["tops"][0])
+        self._gap = 0.06 * height
+        self.metres_per_kpa = _LOAD_HEIGHT * height / (max(_pressures(slope), default=0) or 20)
 
-    def update(self, slip: Slip) -> list[Artist]:
-        """Show this slip on its slope."""
+    def update(self, slip: Slip, floor: float | None = None) -> list[Artist]:
+        """Show this slip on its slope, down to a level."""
         lines = slip.slope.outline
         x, tops = lines["x"], lines["tops"]
-        floor = section_box(slip)[2]
+        floor = section_box(slip)[2] if floor is None else floor
         levels = np.vstack([tops, np.full(len(x), floor)]).clip(floor)
         for layer, top, bottom in zip(self._layers, levels[:-1], levels[1:], strict=True):
             layer.set_xy(np.column_stack([np.append(x, x[::-1]), np.append(top, bottom[::-1])]))
         self._ground.set_data(x, tops[0])
         self._water.set_data(x[: len(lines["water"])], lines["water"])
-        self._arc.set_data(*arc_points(slip))
+        arc = np.transpose(arc_points(slip))
+        if slip.slope.crack_depth:
+            mouths = np.column_stack([slip.ends, np.interp(slip.ends, x, tops[0])])
+            arc = np.vstack([mouths[0], arc, mouths[1]])
+        self._arc.set_data(*arc.T)
         edges = slip.slices["left"].to_numpy()
         ends = [[edges, _arc_level(slip, edges)], [edges, np.interp(edges, x, tops[0])]]
         self._slices.set_segments(list(np.transpose(ends, (2, 0, 1))))
-        return [*self._layers, self._slices, self._ground, self._water, self._arc]
+        loads = self._update_loads(slip.slope, x, tops[0])
+        return [*self._layers, *loads, self._slices, self._ground, self._water, self._arc]
+
+    def _update_loads(self, slope: Slope, x: np.ndarray, ground: np.ndarray) -> list[Artist]:
+        strips = []
+        loads = zip(slope.loads, _pressures(slope), self._pressures, strict=False)
+        for (start, stop, _), pressure, label in loads:
+            along = np.array([start, *x[(start < x) & (x < stop)], stop])
+            foot = np.column_stack([along, np.interp(along, x, ground)])
+            rise, middle = self.metres_per_kpa * pressure, (start + stop) / 2
+            strips.append(np.vstack([foot, foot[::-1] + np.array([0, rise])]))
+            label.set(text=f"{pressure:.3g} kPa", x=middle)
+            label.set_y(np.interp(middle, x, ground) + rise + self._gap)
+        self._loads.set_verts(strips)
+        return [self._loads, *self._pressures]
+
+
+def _pressures(slope: Slope) -> list[float]:
+    return [float(each.mean() if is_distribution(each) else each) for *_, each in slope.loads]
 
 
 class WedgeDrawing:
@@ -126,11 +159,13 @@ def section_box(slip: Slip, others: Sequence[Slip] = ()) -> Box:
     height = float(np.ptp(ground))
     steep = np.flatnonzero(abs(np.gradient(ground, x)) >= 0.2 * abs(np.gradient(ground, x)).max())
     corners = x[steep[(steep > 0) & (steep < len(x) - 1)]]
-    ends = np.concatenate([corners, *(each.ends for each in slips)])
+    loaded = np.ravel([load[:2] for load in slip.slope.loads])
+    ends = np.concatenate([corners, loaded, *(each.ends for each in slips)])
     lowest = min(ground.min(), *(arc_points(each)[1].min() for each in slips)) - 0.3 * height
     base = slip.slope.base
     bottom = base if base is not None and lowest - 2 * height < base < ground.min() else lowest
     top = max(ground.max(), lines["water"].max(initial=-np.inf)) + 0.15 * height
+    top += (_LOAD_HEIGHT + 0.05) * height * bool(slip.slope.loads)
     return max(ends.min() - height, x[0]), min(ends.max() + height, x[-1]), bottom, top
 
 

@@ -134,15 +134,15 @@ def _box(ax: Axes, text: str, left: float, y: float, width: float, centred: bool
     _write(ax, text, x, y, width - 0.08, align)
 
 
-def _event(ax: Axes, symbol: str, x: float, y: float) -> None:
+def _event(ax: Axes, symbol: str, x: float, y: float, scale: float = 1) -> None:
     corners: dict[str, list[tuple[float, float]]] = {
         "transfer": [(-1, -0.9), (1, -0.9), (0, 1)],
         "house": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.3), (0, 1), (-0.9, 0.3)],
     }
     if symbol in corners:
-        _add(ax, Polygon(np.multiply(corners[symbol], 0.11) + np.array([x, y])))
+        _add(ax, Polygon(np.multiply(corners[symbol], 0.11 * scale) + np.array([x, y])))
     elif symbol == "basic":
-        _add(ax, Circle((x, y), 0.1))
+        _add(ax, Circle((x, y), 0.1 * scale))
 
 
 def _add(ax: Axes, patch: Patch) -> Patch:
@@ -152,24 +152,33 @@ def _add(ax: Axes, patch: Patch) -> Patch:
 
 
 def _gate(ax: Axes, item: Item, x: float, top: float) -> None:
+    wire(ax, [x, x], [top, top - 0.185])
+    _gate_symbol(ax, item.symbol, x, top - 0.185)
+    ax.text(x + 0.16, top - 0.185, item.note or item.symbol.upper(), size=7, va="center")
+
+
+def draw_symbol(ax: Axes, symbol: str, x: float, y: float) -> None:
+    """The symbol of a kind of gate, or of a basic or house event, the size of a line of text."""
+    (_event if symbol in ("basic", "house") else _gate_symbol)(ax, symbol, x, y, 0.7)
+
+
+def _gate_symbol(ax: Axes, symbol: str, x: float, y: float, scale: float = 1) -> None:
     """A flat base for AND and a curved one for OR; a small circle negates; XOR has a second arc."""
     points: list[tuple[float, float]]
     curve, line = [Path.CURVE3] * 2, [Path.LINETO]
-    if item.symbol in ("and", "nand"):
+    if symbol in ("and", "nand"):
         points = [(-1, -1), (-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1)]
         codes = line + curve * 2 + line
-    elif item.symbol == "not":
+    elif symbol == "not":
         points, codes = [(-1, -1), (0, 1), (1, -1)], line * 2
     else:
         points = [(-1, -1), (-1.05, 0.5), (0, 1), (1.05, 0.5), (1, -1), (0, -0.2), (-1, -1)]
         codes = curve * 3
-    centre = np.array([x, top - 0.185])
-    corners = np.multiply([*points, points[0]], 0.115) + centre
-    wire(ax, [x, x], [top, centre[1]])
+    centre, half = np.array([x, y]), 0.115 * scale
+    corners = np.multiply([*points, points[0]], half) + centre
     _add(ax, PathPatch(Path(corners, [Path.MOVETO, *codes, Path.CLOSEPOLY])))
-    if item.symbol in ("not", "nand", "nor"):
-        _add(ax, Circle((x, top - 0.045), 0.025))
-    if item.symbol == "xor":
-        arc = np.multiply([(-1, -1.35), (0, -0.55), (1, -1.35)], 0.115) + centre
+    if symbol in ("not", "nand", "nor"):
+        _add(ax, Circle((x, y + 0.14 * scale), 0.025 * scale))
+    if symbol == "xor":
+        arc = np.multiply([(-1, -1.35), (0, -0.55), (1, -1.35)], half) + centre
         ax.add_patch(PathPatch(Path(arc, [Path.MOVETO, *curve]), fill=False, color=INK, lw=0.9))
-    ax.text(x + 0.16, centre[1], item.note or item.symbol.upper(), size=7, va="center")

@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from riskkit.errors import unknown_name
 from riskkit.faulttree import FaultTree, Simulation
 from riskkit.plots import _tree_drawing
+from riskkit.plots._tree_drawing import draw_symbol as draw_symbol
 from riskkit.plots.style import (
     BLUE,
     COLOURS,

@@ -10,13 +10,13 @@ from scipy import special
 
 from riskkit.plots._slope_drawings import (
     Box,
-    SectionDrawing,
     WedgeDrawing,
-    arc_points,
-    section_box,
     wedge_box,
 )
+from riskkit.plots._slope_drawings import SectionDrawing as SectionDrawing
 from riskkit.plots._slope_drawings import Viewport as Viewport
+from riskkit.plots._slope_drawings import arc_points as arc_points
+from riskkit.plots._slope_drawings import section_box as section_box
 from riskkit.plots._slope_drawings import wetting_front as wetting_front
 from riskkit.plots.style import BLUE, GREY, INK, LINES, new_axes, styled
 from riskkit.slopes import Earthwork, Slip, SlipReliability

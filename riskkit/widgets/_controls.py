@@ -7,9 +7,6 @@ from contextlib import ExitStack
 from typing import Any
 
 import ipywidgets as w
-import pandas as pd
-
-from riskkit.ranking import reweight
 
 _SLIDERS = (w.IntSlider, w.FloatSlider, w.FloatLogSlider)
 Options = Sequence[Any] | Callable[[Any, Any], Sequence[Any]]
@@ -28,6 +25,10 @@ def labelled(label: object, width: str = "400px") -> dict[str, Any]:
 def plain_label(text: object) -> str:
     """Descriptions are typeset, so a $ becomes the full-width sign that MathJax leaves alone."""
     return str(text).replace("$", "＄")
+
+
+def caption(words: str = "") -> w.HTML:
+    return w.HTML(words).add_class("riskkit-caption")
 
 
 def wrapping_row(children: Sequence[w.Widget]) -> w.Box:
@@ -53,12 +54,15 @@ class Control(ABC):
         Its key in `Explorer.controls`; usually the parameter that it sets.
     widget
         What is displayed.
+    caption
+        Words beneath it, if any.
     settings, result
         Those last shown.
     """
 
     settings: Any = None
     result: Any = None
+    caption: w.HTML | None = None
 
     def __init__(self, name: str, widget: w.Widget) -> None:
         self.name, self.widget = name, widget
@@ -186,39 +190,44 @@ class Toggle(_Single):
         self.widget.value = bool(getattr(settings, self.name))
 
 
-class Weights(Control):
-    """A slider for each weight. Moving one scales the others, so that they sum to 1.
+class Action(Control):
+    """A button that sets the parameters that ``changes(result)`` gives."""
+
+    def __init__(self, name: str, label: str, changes: Callable[[Any], Mapping[str, Any]]) -> None:
+        super().__init__(name, w.Button(description=label))
+        self.widget.on_click(lambda _: self.send(lambda: changes(self.result)))
+
+    def show(self, settings: Any, result: Any) -> None:
+        """A button has nothing to show."""
+
+
+class Pick(Control):
+    """Which of several things the picture shows. It sets no parameter.
 
     Parameters
     ----------
-    current
-        Picks the weights in use, by criterion, out of a result.
-    also
-        Other parameters to set whenever a slider moves.
+    options
+        Gives the values, or (label, value) pairs, from a result.
+    first
+        The value to open with, if it is among them.
     """
 
     def __init__(
-        self, name: str, current: Callable[[Any], pd.Series], also: Mapping[str, Any] | None = None
+        self, name: str, label: str, options: Callable[[Any], Sequence[Any]], first: Any = None
     ) -> None:
-        super().__init__(name, wrapping_row([]))
-        self._current, self._also = current, also or {}
-        self.sliders: dict[Any, w.FloatSlider] = {}
+        super().__init__(name, w.Dropdown(**labelled(label)))
+        self._options, self._wanted = options, first
+        self.listen(self.widget, self.choose)
+
+    def chosen(self, result: Any) -> Any:
+        """The value picked; the first if this result lacks it, and None if it has none."""
+        values = [each[1] if isinstance(each, tuple) else each for each in self._options(result)]
+        return self._wanted if self._wanted in values else next(iter(values), None)
+
+    def choose(self, value: Any) -> dict[str, Any]:
+        """Pick a value. It gives no changes, so that a region's `click` can end with it."""
+        self._wanted = value
+        return {}
 
     def show(self, settings: Any, result: Any) -> None:
-        weights = self._current(result)
-        if list(self.sliders) != list(weights.index):
-            self.sliders = {criterion: self._slider(criterion) for criterion in weights.index}
-            self.widget.children = list(self.sliders.values())
-        for criterion, weight in (weights / weights.sum()).items():
-            self.sliders[criterion].value = weight
-
-    def _slider(self, criterion: Any) -> w.FloatSlider:
-        def moved(weight: float) -> dict[str, Any]:
-            weights = reweight(self._current(self.result), criterion, weight)
-            return {self.name: weights.round(10).to_dict(), **self._also}
-
-        slider = w.FloatSlider(
-            min=0, max=1, step=0.001, readout_format=".3f", **labelled(criterion)
-        )
-        self.listen(slider, moved)
-        return slider
+        offer(self.widget, self._options(result), self.chosen(result))

@@ -7,11 +7,21 @@ import html
 import re
 import shutil
 import tempfile
+from collections.abc import Mapping
 from functools import cache
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from riskkit.io import FilePath, escape_html, map_paths, read_bytes, write_parameters, write_whole
+from riskkit.io import (
+    FilePath,
+    escape_html,
+    map_paths,
+    read_bytes,
+    read_parameters,
+    write_parameters,
+    write_whole,
+)
 from riskkit.notebook import NotebookSettings, own_workspace
 
 
@@ -36,12 +46,35 @@ def download_link(name: str, content: bytes) -> str:
     )
 
 
+def files_in(parameters: Mapping[str, Any]) -> list[str]:
+    """The paths among some parameters."""
+    files: list[str] = []
+
+    def noted(file: str) -> str:
+        files.append(file)
+        return file
+
+    map_paths(parameters, noted)
+    return files
+
+
+def save_for_travel(settings: NotebookSettings) -> Path:
+    """Write one new file that needs no upload beside it: a zip file, if there are any."""
+    uploads = any(Path(file).is_relative_to(_uploads()) for file in files_in(settings.parameters))
+    return save_settings(settings, _unused_name(settings.notebook, "zip" if uploads else "yaml"))
+
+
+def load_settings(path: FilePath) -> dict[str, Any]:
+    """Saved parameters. An uploaded YAML file's paths start from where it would be saved."""
+    return read_parameters(path, _folder() if Path(path).is_relative_to(_uploads()) else None)
+
+
 def save_settings(settings: NotebookSettings, path: FilePath | None) -> Path:
     """Write a parameter file, by default a new one in the workspace's ``settings/``."""
-    file = Path(path) if path else _unused_name(settings.notebook)
+    file = Path(path) if path else _unused_name(settings.notebook, "yaml")
 
     def lasting(name: str) -> str:
-        if not Path(name).is_relative_to(_uploads()):
+        if file.suffix.lower() == ".zip" or not Path(name).is_relative_to(_uploads()):
             return name
         kept = file.parent / "uploads" / Path(name).relative_to(_uploads())
         return str(write_whole(kept, read_bytes(name)))
@@ -50,7 +83,10 @@ def save_settings(settings: NotebookSettings, path: FilePath | None) -> Path:
     return write_parameters(file, map_paths(settings.parameters, lasting), heading)
 
 
-def _unused_name(notebook: str) -> Path:
-    folder = (own_workspace() or Path.cwd()) / "settings"
-    names = (folder / f"{notebook}-{number}.yaml" for number in count(1))
+def _folder() -> Path:
+    return (own_workspace() or Path.cwd()) / "settings"
+
+
+def _unused_name(notebook: str, suffix: str) -> Path:
+    names = (_folder() / f"{notebook}-{number}.{suffix}" for number in count(1))
     return next(name for name in names if not name.exists())

@@ -1,27 +1,28 @@
 """A ranking as bars that change places."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from riskkit.plots.style import BLUE, INK, ORANGE, shortened
 from riskkit.ranking import ranks
-from riskkit.widgets._view import View
+from riskkit.widgets._marks import Changes, Region
+from riskkit.widgets._view import Panel
 
 R = TypeVar("R")
 
 
-class RankingBars(View[R]):
+class RankingBars(Panel[R]):
     """The leading items, with how far each has moved since the explorer opened.
 
-    To make it one panel of a larger view, call `build_on` in place of `build`.
+    A tick on a bar is its opening score. Under the pointer a bar gives its full name and its parts.
 
     Parameters
     ----------
@@ -31,6 +32,10 @@ class RankingBars(View[R]):
         The name of the score, with its unit.
     maximise
         Whether the highest score comes first.
+    parts
+        Gives what each score is made of, with a row for each item.
+    click
+        Gives the parameters to set from the result and the item that was clicked.
     """
 
     def __init__(
@@ -41,12 +46,16 @@ class RankingBars(View[R]):
         most: int = 15,
         digits: int = 3,
         maximise: bool = True,
+        parts: Callable[[R], pd.DataFrame] | None = None,
+        click: Callable[[R, Any], Changes] | None = None,
     ) -> None:
+        self._parts, self._click = parts, click
         self._scores, self._label, self._most = scores, label, most
         self._digits, self._maximise = digits, maximise
         self._opening: pd.Series | None = None
         self._limits = (0.0, 0.0)
         self._room = 0
+        self._first = pd.Series()
 
     def frame(self, result: R) -> object:
         scores = self._scores(result)
@@ -60,12 +69,10 @@ class RankingBars(View[R]):
         self._room = max([self._room, *(len(shortened(item)) for item in leading.index)])
         return self._limits, self._room, min(self._most, len(scores))
 
-    def build(self, figure: Figure, result: R) -> None:
-        self.build_on(figure.add_subplot(), result)
-
     def build_on(self, ax: Axes, result: R) -> None:
         """Draw the fixed parts on given Axes."""
         self.frame(result)
+        self._ax = ax
         rows = range(min(self._most, len(self._scores(result))))
         ax.set(xlim=self._limits, ylim=(len(rows) - 0.4, -0.6), xlabel=self._label)
         # Unseen tick labels hold the room in which the names are drawn.
@@ -73,6 +80,7 @@ class RankingBars(View[R]):
         ax.tick_params(axis="y", length=0)
         ax.xaxis.set_major_locator(MaxNLocator(5))
         self._bars = ax.add_collection(PolyCollection([], linewidths=0), autolim=False)
+        (self._ghosts,) = ax.plot([], [], "|", color=INK, markersize=9, in_layout=False)
         beside = ax.get_yaxis_transform()
         self._names = [
             ax.text(-0.01, k, "", ha="right", va="center", transform=beside) for k in rows
@@ -85,6 +93,7 @@ class RankingBars(View[R]):
         if self._opening is None or not self._opening.index.equals(places.index):
             same_items = self._opening is not None and _same_items(self._opening, places)
             self._opening = self._opening.reindex(places.index) if same_items else places  # type: ignore[union-attr]
+            self._first = self._first.reindex(places.index) if same_items else scores
         order = np.argsort(places.to_numpy(), kind="stable")[: len(self._names)]
         moves = np.nan_to_num(self._opening.to_numpy() - places.to_numpy())[order]
         values = scores.to_numpy(dtype=float)[order]
@@ -96,12 +105,33 @@ class RankingBars(View[R]):
             ]
         )
         self._bars.set_facecolor([ORANGE if move else BLUE for move in moves])
+        before = self._first.to_numpy(dtype=float)[order]
+        before = np.where(np.isclose(before, values, rtol=1e-9, atol=0), np.nan, before)
+        self._ghosts.set_data(before, range(len(order)))
+        self._shown = list(zip(order, values, before, strict=True))
+        ends = np.fmax(lengths, np.minimum(before, 0.8 * self._limits[1]))
         for k, (name, value) in enumerate(zip(self._names, self._values, strict=True)):
             name.set_text(shortened(scores.index[order[k]]))
             number = "no score" if np.isnan(values[k]) else f"{values[k]:,.{self._digits}f}"
             move = f"  {'▲' if moves[k] > 0 else '▼'}{abs(moves[k]):.0f}" if moves[k] else ""
-            value.set(text=f" {number}{move}", x=max(lengths[k], 0))
-        return [self._bars, *self._names, *self._values]
+            value.set(text=f" {number}{move}", x=max(ends[k], 0))
+        return [self._bars, self._ghosts, *self._names, *self._values]
+
+    def marks(self, result: R) -> Iterator[Region]:
+        items, form = self._scores(result).index, f",.{self._digits}f"
+        parts = self._parts(result).reindex(items) if self._parts else pd.DataFrame(index=items)
+        amounts, (low, high) = parts.to_numpy(dtype=float), self._limits
+        names = self._ax.transData.inverted().transform(self._names[0].get_window_extent())[0, 0]
+        for k, (position, value, before) in enumerate(self._shown):
+            lines = [f"{value:{form}}" + ("" if np.isnan(before) else f", from {before:{form}}")]
+            row = amounts[position]
+            lines += [f"{parts.columns[j]}: {row[j]:{form}}" for j in np.argsort(-row)[:8]]
+            click = partial(self._clicked, result, items[position]) if self._click else None
+            box = (min(names, low), high, k - 0.5, k + 0.5)
+            yield Region(str(items[position]), self._ax, box, "\n".join(lines), click)
+
+    def _clicked(self, result: R, item: Any, *_: float) -> Changes:
+        return self._click(result, item) if self._click else {}
 
 
 def _same_items(one: pd.Series, other: pd.Series) -> bool:

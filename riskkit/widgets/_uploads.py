@@ -7,9 +7,17 @@ from typing import Any
 import ipywidgets as w
 
 from riskkit.errors import InputError
-from riskkit.io import held_back, name_key, read_table, sheet_names, split_unit
-from riskkit.widgets._controls import Control
-from riskkit.widgets._files import keep_upload
+from riskkit.io import (
+    escape_html,
+    file_of,
+    held_back,
+    name_key,
+    read_table,
+    sheet_names,
+    split_unit,
+)
+from riskkit.widgets._controls import Control, caption
+from riskkit.widgets._files import files_in, keep_upload
 
 TABLE_FILES = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
 
@@ -35,6 +43,7 @@ class Upload(Control):
         layout = w.Layout(width="auto", min_width="220px")
         button = w.FileUpload(description=label, accept=accept, multiple=several, layout=layout)
         super().__init__(name, button)
+        self.caption: w.HTML = caption()
 
         def uploaded(files: Sequence[Any]) -> dict[str, Any]:
             paths = [keep_upload(file["name"], bytes(file["content"])) for file in files]
@@ -44,6 +53,7 @@ class Upload(Control):
 
     def show(self, settings: Any, result: Any) -> None:
         self.widget.value = ()  # so that a mended file of the same name counts as a change
+        self.caption.value = _in_use(files_in({self.name: getattr(settings, self.name, None)}))
 
 
 class SortedUpload(Control):
@@ -62,21 +72,30 @@ class SortedUpload(Control):
         layout = w.Layout(width="auto", min_width="220px")
         super().__init__(name, w.FileUpload(description=label, multiple=True, layout=layout))
         self._changes = changes
+        self._taken: set[str] = set()
+        self.caption: w.HTML = caption()
         self.listen(self.widget, self._sorted)
 
     def show(self, settings: Any, result: Any) -> None:
         self.widget.value = ()
+        self.caption.value = _in_use([f for f in files_in(settings.parameters) if f in self._taken])
 
     def _sorted(self, files: Sequence[Any]) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         for file in files:
             path = keep_upload(file["name"], bytes(file["content"]))
+            self._taken.add(path)
             found = [self._changes(path, headers) for headers in _headers(path)]
             if not any(found):
                 raise InputError(f"{file['name']} has the columns of none of the inputs")
             for changes in found:
                 _merge(merged, changes)
         return merged
+
+
+def _in_use(files: Sequence[str]) -> str:
+    names = ", ".join(dict.fromkeys(file_of(file).name for file in files))
+    return escape_html(f"In use: {names}") if names else ""
 
 
 def _headers(path: str) -> list[set[str]]:

@@ -18,7 +18,7 @@ from riskkit.notebook import NotebookSettings
 from riskkit.planning import Comparison
 from riskkit.plots.planning import BudgetCurves
 from riskkit.plots.style import BLUE, ORANGE
-from riskkit.widgets._controls import Control, labelled, wrapping_row
+from riskkit.widgets._controls import Control, caption, labelled
 from riskkit.widgets._explorer import Explorer
 from riskkit.widgets._view import View
 
@@ -134,8 +134,8 @@ class _MustDo(Control):
 
     def __init__(self) -> None:
         self.tags = w.TagsInput(allow_duplicates=False, placeholder="type an asset, press Enter")
-        label = w.Label("Must do", layout=w.Layout(width="150px", justify_content="flex-end"))
-        super().__init__("must_do", wrapping_row([label, self.tags]))
+        label = caption("Must do")
+        super().__init__("must_do", w.VBox([label, self.tags]))
         self.listen(self.tags, lambda assets: {"must_do": list(assets)})
 
     def show(self, settings: Any, result: Comparison) -> None:
@@ -145,7 +145,7 @@ class _MustDo(Control):
 class _ProgrammeView(View[Comparison]):
     """The curves, over a strip that shows how far down the ranking each programme reaches."""
 
-    size = (8.6, 5.2)
+    size = (6.6, 4.4)
 
     settings: Any = None  # those of the result that is about to be drawn
 
@@ -169,7 +169,7 @@ class _ProgrammeView(View[Comparison]):
         curves, strip = figure.subplots(2, height_ratios=[3, 1])
         free = self._plan(self.settings.replace(**self._lifted)) if self._lifted else result
         self._curves = BudgetCurves(curves, free.curve, *self._labels)
-        words = "The marks keep to the closure cap and must-do list; the curves do not."
+        words = "The marks keep to the closure cap and must-do list;\nthe curves do not."
         self._caveat = curves.text(0.02, 0.98, words, va="top", transform=curves.transAxes)
         self._caveat.set(backgroundcolor="white", zorder=5)
         curves.margins(y=0.1)
@@ -183,7 +183,7 @@ class _ProgrammeView(View[Comparison]):
         strip.set_yticks([1.5, 0.4], ["best", "from the top"])
         strip.tick_params(axis="y", length=0)
         strip.xaxis.set_major_locator(MaxNLocator(10, integer=True))
-        label = "Assets with an option, in order of rank (a full bar: all there are funded)"
+        label = "Assets with an option, by rank (a full bar: all there are funded)"
         strip.set(xlim=(0.5, max(count, 1) + 0.5), ylim=(0, 2.1), xlabel=label)
 
     def update(self, result: Comparison) -> list[Artist]:

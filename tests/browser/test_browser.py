@@ -1,16 +1,29 @@
 """The notebooks in JupyterLab and voila, driven as a user would drive them."""
 
+import base64
 import re
 from pathlib import Path
 
-import nbformat
 import pytest
-from browsing import chromium, lab_server, laptop_page, run_in_lab, server, stop_kernels
+import yaml
+from browsing import (
+    chromium,
+    lab_server,
+    laptop_page,
+    open_in_lab,
+    run_in_lab,
+    server,
+    stop_kernels,
+    write_explorers_only,
+    write_things_notebook,
+)
 from conftest import ROOT
 from helpers import NOTEBOOKS, cells_of
 from playwright.sync_api import expect
+from things import THINGS
 
-from riskkit import read_table
+from riskkit import ahp, explore, read_table, slopes
+from riskkit.distributions import triangular
 from riskkit.workbench._init import lay_out
 
 
@@ -27,9 +40,7 @@ def folder(tmp_path_factory):
     # The first notebook runs whole. Of the others, only what the explorers need: the rest of each
     # is run in tests/series.
     for notebook in NOTEBOOKS[1:]:
-        short = nbformat.read(notebook, 4)
-        short.cells = [cell for cell in short.cells if cell.metadata.get("tags")]
-        nbformat.write(short, path / "notebooks" / notebook.name)
+        write_explorers_only(path, notebook)
     return path
 
 
@@ -39,9 +50,18 @@ def lab(browser, folder):
         yield address
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
+def things(folder):
+    first = (
+        "from riskkit.studies.waterway import Settings, explorers\nshared = Settings.default()\n"
+    )
+    waterway = [f"{first}explorers.weight_explorer(shared)", "explorers.judgment_explorer(shared)"]
+    return write_things_notebook(folder, THINGS, *waterway)
+
+
+@pytest.fixture(scope="module")
 def page(browser):
-    with laptop_page(browser) as opened:
+    with laptop_page(browser, has_touch=True) as opened:
         yield opened
 
 
@@ -54,27 +74,31 @@ def picture_of(explorer):
 
 
 def drag_and_reset(explorer):
-    """Drag the first slider a fifth of the way along its track; then reset."""
+    """Drag the first slider or handle some way; then reset."""
     picture, summary = explorer.locator("img"), explorer.locator(".riskkit-summary")
     opening, words, address = (
         picture_of(explorer),
         summary.text_content(),
         picture.get_attribute("src"),
     )
-    slider = explorer.locator(".widget-slider:visible").first
-    reading = slider.locator(".widget-readout").text_content()
-    handle, mouse = slider.get_by_role("slider"), explorer.page.mouse
+    handle, mouse = explorer.get_by_role("slider").first, explorer.page.mouse
     handle.hover()
-    box, track = handle.bounding_box(), slider.locator(".noUi-base").bounding_box()
+    box, reading = handle.bounding_box(), handle.get_attribute("aria-valuenow")
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    middle = handle.evaluate(
+        """handle => {
+            const track = handle.closest(".noUi-base, .riskkit-layer").getBoundingClientRect();
+            return track.x + track.width / 2;
+        }"""
+    )
     mouse.down()
-    mouse.move(x + track["width"] * (0.2 if x < track["x"] + track["width"] / 2 else -0.2), y)
+    mouse.move(x + (35 if x < middle else -35), y - 10)
     mouse.up()
     expect(picture).not_to_have_attribute("src", address)
     expect(explorer.locator(".riskkit-message")).not_to_contain_text("Not applied")
     assert picture_of(explorer) != opening
     explorer.get_by_role("button", name="Reset").click()
-    expect(slider.locator(".widget-readout")).to_have_text(reading)
+    expect(handle).to_have_attribute("aria-valuenow", reading)
     expect(summary).to_have_text(words)
 
 
@@ -90,6 +114,7 @@ def test_each_notebook_runs_and_each_explorer_answers_its_slider(page, lab, note
         # Once the browser has had its say, the result is still the one that was saved.
         *_, saved = "".join(cell["outputs"][-1]["data"]["text/plain"]).splitlines()
         expect(explorer.locator(".riskkit-summary")).to_contain_text(saved)
+        assert explorer.bounding_box()["height"] <= 650
         drag_and_reset(explorer)
     if notebook.stem.startswith("01"):
         upload_download_and_save(explorers.first)
@@ -98,6 +123,7 @@ def test_each_notebook_runs_and_each_explorer_answers_its_slider(page, lab, note
 
 def upload_download_and_save(explorer):
     page, summary = explorer.page, explorer.locator(".riskkit-summary")
+    explorer.get_by_text("More options").click()
     explorer.get_by_label("Priorities by").select_option(label="eigenvector (exact)")
     expect(summary).to_contain_text("FM6 is first with 0.1772")
 
@@ -110,6 +136,7 @@ def upload_download_and_save(explorer):
     expect(explorer.locator(".riskkit-message")).to_contain_text("'$x$' is not a number")
     upload(ROOT / "data" / "templates" / "illustrative-hierarchy.xlsx")
     expect(summary).to_contain_text("Illustrative data. Weir is first")
+    expect(explorer).to_contain_text("In use: illustrative-hierarchy.xlsx")
 
     explorer.get_by_role("button", name="Download").click()
     with page.expect_download() as download:
@@ -117,15 +144,147 @@ def upload_download_and_save(explorer):
     assert read_table(Path(download.value.path()))["item"].iloc[0] == "Weir"
     explorer.get_by_role("button", name="Save these settings").click()
     expect(explorer.locator(".riskkit-links")).to_contain_text("riskkit run 01 -f settings/")
+    with page.expect_download() as download:
+        explorer.get_by_role("link", name=re.compile(r"\.zip$")).click()
+    explorer.get_by_role("button", name="Reset").click()
+    expect(summary).to_contain_text("FM7 is first")
+    with page.expect_file_chooser() as chooser:
+        explorer.get_by_role("button", name="Load settings").click()
+    content = Path(download.value.path()).read_bytes()
+    chooser.value.set_files({"name": "a.zip", "mimeType": "application/zip", "buffer": content})
+    expect(summary).to_contain_text("Illustrative data. Weir is first")
 
 
-def test_serve_shows_the_explorers_without_code(page, folder):
+def mark(explorer, label):
+    return explorer.locator(".riskkit-layer").get_by_label(label, exact=True)
+
+
+def point_at(explorer, ax, x, y):
+    """Where on the page a place in data units is. `ax` is of the same picture, drawn here."""
+    explorer.scroll_into_view_if_needed()
+    box = explorer.locator("img").bounding_box()
+    across, up = ax.transData.transform((x, y)) / ax.figure.bbox.size
+    return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]
+
+
+def drag(explorer, twin, label, x=None, y=None):
+    """Drag a handle to a place in data units, and take the settings over to the twin."""
+    handle, mouse = twin.marks[label], explorer.page.mouse
+    mark(explorer, label).hover()
+    mouse.down()
+    mouse.move(*point_at(explorer, handle.ax, x or handle.x, y or handle.y), steps=4)
+    mouse.up()
+    follow(explorer, twin)
+
+
+def follow(explorer, twin):
+    """Load what the browser saves into an explorer of this process, and see that they agree."""
+    expect(explorer.locator(".riskkit-layer")).to_have_attribute("aria-busy", "false")
+    explorer.get_by_role("button", name="Save these settings").click()
+    address = explorer.get_by_role("link").get_attribute("href")
+    before = twin.settings
+    twin.change(**yaml.safe_load(base64.b64decode(address.partition(",")[2])))
+    assert twin.settings != before
+    expect(explorer.locator(".riskkit-summary")).to_have_text(twin.summary, use_inner_text=True)
+
+
+def use_each_kind_of_handle(explorers):
+    expect(explorers).to_have_count(len(THINGS) + 2)
+    shown = dict(zip(THINGS, explorers.all(), strict=False))
+    for explorer in explorers.all():
+        expect(explorer.locator("img")).to_be_visible()
+        assert explorer.bounding_box()["height"] <= 650
+
+    def says(words):
+        expect(explorer.locator(".riskkit-summary")).to_contain_text(words)
+
+    explorer, twin = shown["weights"], explore(THINGS["weights"])
+    drag(explorer, twin, "Share of cost", 0.55)
+    assert twin.value.tolist() == pytest.approx([0.2, 0.15, 0.1, 0.55], abs=0.004)
+    explorer.get_by_role("button", name="Undo").click()  # all four moves of the drag
+    says("condition 40.0%")
+
+    explorer = shown["matrix"]
+    mark(explorer, "safety against cost").select_option("8")
+    revised = ahp.priorities(ahp.revise(THINGS["matrix"], "safety", "cost", 8))
+    says(f"ratio is {revised.consistency_ratio:.4f}")
+
+    explorer, twin = shown["distribution"], explore(THINGS["distribution"])
+    drag(explorer, twin, "Spread", 13)
+    assert (twin.value.mean(), twin.value.std()) == pytest.approx((10, 3), abs=0.06)
+
+    explorer, twin = shown["system"], explore(THINGS["system"])
+    drag(explorer, twin, "wear is medium: peak", 3)
+    assert twin.value.inputs[0].terms[1].parameters == pytest.approx((0, 3, 10), abs=0.04)
+    explorer.page.mouse.click(*point_at(explorer, twin.marks["The surface"].ax, 8, 20))
+    follow(explorer, twin)
+    assert list(twin.settings.point.values()) == pytest.approx([8, 20], rel=0.05)
+    mark(explorer, "wear is high and traffic is low").select_option("high")
+    edited = twin.value.with_rule(7, "if wear is high and traffic is low then risk is high")
+    says(f"risk {edited.explain(twin.settings.point).outputs['risk']:.4g}")
+
+    explorer, twin = shown["tree"], explore(THINGS["tree"])
+    mark(explorer, "pumps").click()
+    expect(mark(explorer, "A duty pump fails")).to_have_count(0)
+    mark(explorer, "silt").click()
+    expect(mark(explorer, "Maximum")).to_have_attribute("aria-valuetext", "0.2")
+    twin.use("pumps")
+    twin.use("silt")
+    drag(explorer, twin, "Maximum", 0.12)
+    high = twin.settings.estimates["silt"][2]
+    assert high == pytest.approx(0.12, abs=0.003)
+    edited = THINGS["tree"].with_events({"silt": triangular(0.02, 0.05, high)})
+    says(f"to {edited.simulate(5000).percentile(95):.3g} in nine")
+
+    explorer, twin = shown["slope"], explore(THINGS["slope"])
+    drag(explorer, twin, "Water table, point 3", y=6)
+    drag(explorer, twin, "Load 1, right edge", 30)
+    drag(explorer, twin, "Right end of the slip", 28)
+    found = (twin.value.water_table[2][1], twin.value.loads[0][1], twin.result.slip.ends[1])
+    assert found == pytest.approx((6, 30, 28), abs=0.25)
+    says(f"F = {slopes.bishop(twin.value, twin.settings.circle).factor_of_safety:.3f}")
+
+
+def test_handles_in_jupyterlab_and_what_is_left_without_a_kernel(page, lab, things):
+    explorers = run_in_lab(page, lab, things)
+    use_each_kind_of_handle(explorers)
+    expect(page.locator(".riskkit-still:visible")).to_have_count(0)
+
+    weights, judgments = explorers.all()[-2:]
+    share = mark(weights, "Share of Severity")
+    share.press("Shift+ArrowLeft")
+    expect(judgments.get_by_role("button", name="Undo")).to_be_enabled()
+    judgments.scroll_into_view_if_needed()
+    expect(judgments.locator(".riskkit-summary")).to_contain_text("FM6 is first")
+    share.press("Control+z")
+    expect(share).to_have_attribute("aria-valuetext", "64.8%")
+
+    box, touch = share.bounding_box(), page.context.new_cdp_session(page)
+    for kind, shift in (("touchStart", 0), ("touchMove", -40), ("touchMove", -80), ("touchEnd", 0)):
+        points = [{"x": box["x"] + 6 + shift, "y": box["y"] + 6}] * (kind != "touchEnd")
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    expect(weights.locator(".riskkit-summary")).to_contain_text("FM6 is first")
+    mark(weights, "FM6").hover()
+    expect(weights.locator(".riskkit-tooltip")).to_contain_text("Severity: 0.0")
+
+    page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+    stop_kernels(page)
+    weights.locator(".noUi-handle").first.press("ArrowRight")
+    expect(weights.get_by_role("status")).to_contain_text("out of date")
+    open_in_lab(page, lab, things)
+    expect(page.locator(".riskkit-still:visible")).to_have_count(len(THINGS) + 2)
+    errors = page.get_by_text("model not found")
+    expect(errors).to_have_count(len(THINGS) + 2)
+    assert not any(each.is_visible() for each in errors.all())
+    stop_kernels(page)
+
+
+def test_serve_shows_the_explorers_without_code(page, folder, things):
     with server(folder, "serve") as address:
         page.goto(address)
         expect(page.get_by_text("07_rank_your_assets")).to_be_visible()
-        page.goto(f"{address}/voila/render/01_waterway_fmea_ahp.ipynb")
+        page.goto(f"{address}/voila/render/{things.name}")
         explorers = page.locator(".riskkit-explorer")
-        expect(explorers).to_have_count(2)
-        expect(explorers.first).to_contain_text("FM7 is first with 0.1725")
-        drag_and_reset(explorers.first)
-        assert "import" not in page.locator("body").inner_text()
+        use_each_kind_of_handle(explorers)
+        expect(explorers.last).to_contain_text("FM7 is first")
+        assert "import " not in page.locator("body").inner_text()

@@ -1,4 +1,5 @@
 import base64
+import zipfile
 from io import BytesIO
 
 import matplotlib as mpl
@@ -8,6 +9,8 @@ from conftest import ROOT
 from helpers import upload
 from PIL import Image
 
+from riskkit import InputError
+from riskkit.io import read_parameters
 from riskkit.plots.ranking import plot_contributions
 from riskkit.plots.style import figure_bytes, new_axes, styled
 from riskkit.studies import waterway
@@ -66,7 +69,7 @@ def test_a_bad_upload_is_explained_in_place_and_loses_nothing(explorer):
     upload(explorer, "matrix_files", "../<b>.csv", b",a,b\na,1,tbc\nb,,1\n")
     assert "'tbc' is not a number" in explorer.error
     assert explorer.settings == before
-    assert "<b>" not in explorer.children[2].value
+    assert "<b>" not in explorer._message.value
     explorer.change(method="column_mean")
     assert explorer.error is None
 
@@ -90,7 +93,7 @@ def test_readers_without_a_kernel_get_a_picture_and_the_numbers(explorer):
     bundle = explorer._repr_mimebundle_()
     assert "FM7 is first with 0.1725" in bundle["text/plain"]
     picture = Image.open(BytesIO(base64.b64decode(bundle["image/png"])))
-    assert picture.size == (860, 420)
+    assert picture.size == (660, 440)
     assert (np.asarray(picture) == (0, 0x72, 0xB2)).all(axis=2).mean() > 0.1
 
 
@@ -111,3 +114,62 @@ def test_logarithmic_axes_are_labelled_in_plain_text():
         return ax
 
     assert {"10⁻⁵", "0.01"} <= {label.get_text() for label in plot().get_yticklabels()}
+
+
+def browser_says(explorer, kind, **message):
+    explorer._heard({"kind": kind, **message})
+
+
+def test_a_whole_drag_is_one_step_of_undo(explorer):
+    explorer.change(method="eigenvector")
+    browser_says(explorer, "begin")
+    for across in (0.5, 0.4, 0.3):
+        browser_says(explorer, "move", label="Share of Severity", at=[across, 0.1], held=True)
+    assert explorer.settings.weights["Severity"] < 0.3
+    explorer.undo()
+    assert (explorer.settings.weights, explorer.settings.method) == (None, "eigenvector")
+    explorer.undo()
+    assert explorer.settings == waterway.Settings.default()
+    assert explorer.buttons["undo"].disabled
+
+
+def test_explorers_on_one_page_share_settings_but_compute_only_when_seen(explorer):
+    other, apart = (
+        judgment_explorer(explorer.settings),
+        judgment_explorer(explorer.settings.replace()),
+    )
+    for each in (explorer, other, apart):
+        browser_says(each, "seen")
+    result = other.result
+    explorer.change(method="eigenvector")
+    assert other.result is result
+    other.use("Severity against Occurrence", choice="5")
+    for each in (explorer, apart):
+        browser_says(each, "seen")
+    assert explorer.settings == other.settings
+    assert (explorer.settings.method, len(explorer.settings.judgments)) == ("eigenvector", 1)
+    assert apart.settings.method == "column_mean"
+
+
+def test_settings_travel_as_one_file_with_their_uploads(explorer, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    template = ROOT / "data" / "templates" / "illustrative-hierarchy.xlsx"
+    upload(explorer, "matrix_files", "mine.xlsx", template.read_bytes())
+    assert "mine.xlsx" in explorer.controls["matrix_files"].caption.value
+    explorer.use("Share of Safety", 0.2)
+    explorer.buttons["save"].click()
+    (saved,) = (tmp_path / "settings").iterdir()
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    parameters = read_parameters(saved.rename(elsewhere / "sent.zip"))
+    assert all(file.startswith(str(elsewhere)) for file in parameters["matrix_files"])
+    assert waterway.analyse(waterway.Settings.default(**parameters)).table.equals(
+        explorer.result.table
+    )
+
+
+def test_a_zip_file_of_something_else_is_refused(tmp_path):
+    zipfile.ZipFile(tmp_path / "empty.zip", "w").close()
+    (tmp_path / "text.zip").write_text("method: eigenvector")
+    for name, words in (("empty.zip", "does not hold settings"), ("text.zip", "cannot be read")):
+        with pytest.raises(InputError, match=words):
+            read_parameters(tmp_path / name)

@@ -10,9 +10,13 @@ from riskkit.widgets import (
     Choice,
     Control,
     Explorer,
+    JudgmentGrid,
     Judgments,
+    Panels,
     RankingBars,
     Upload,
+    View,
+    WeightBars,
     Weights,
     labelled,
     offer,
@@ -30,37 +34,49 @@ _ACCEPTABLE_RATIO = 0.1
 
 
 def weight_explorer(settings: waterway.Settings) -> WaterwayExplorer:
-    """Sliders for the criteria's weights, with the ranking and how far its leader is safe."""
-    controls = [Weights("weights", lambda result: result.ranking.weights), _Reversal()]
+    """Drag or type the criteria's weights, with the ranking and how far its leader is safe."""
+    weights = Weights("weights", lambda result: result.ranking.weights)
+    view = Panels([[WeightBars(weights)], [_bars()]], heights=(1, 3))
     question = "How far can a weight move before the first choice changes?"
-    return _explorer(settings, question, controls, _leader_summary)
+    return _explorer(settings, question, [weights, _Reversal()], view, _leader_summary)
 
 
 def judgment_explorer(settings: waterway.Settings) -> WaterwayExplorer:
-    """Edit any judgment, with the ranking, the consistency ratios and advice."""
+    """Edit any judgment in its matrix, with the ranking, the consistency ratios and advice."""
     judgments = Judgments(
         "judgments",
         lambda result: {name: each.matrix for name, each in result.synthesis.matrices.items()},
         also={"weights": None},
     )
     question = "Which single judgment decides the ranking, and at what cost in consistency?"
-    return _explorer(settings, question, [judgments], _consistency_summary)
+    view = Panels([[JudgmentGrid(judgments), _bars()]], widths=(8, 5))
+    return _explorer(settings, question, [judgments], view, _consistency_summary)
+
+
+def _bars() -> RankingBars[waterway.Analysis]:
+    return RankingBars(
+        lambda result: result.ranking.scores,
+        "Global priority",
+        digits=4,
+        parts=lambda result: result.ranking.values * result.ranking.weights,
+    )
 
 
 def _explorer(
-    settings: waterway.Settings, question: str, controls: list[Control], summary: Any
+    settings: waterway.Settings,
+    question: str,
+    controls: list[Control],
+    view: View[waterway.Analysis],
+    summary: Any,
 ) -> WaterwayExplorer:
     clears: dict[str, Any] = {"weights": None, "judgments": [], "reverse": []}
     return Explorer(
         settings,
         waterway.analyse,
         question=question,
-        controls=[
-            *controls,
-            Choice("method", "Priorities by", _METHODS),
-            Upload("matrix_files", "Upload your matrices", clears=clears),
-        ],
-        view=RankingBars(lambda result: result.ranking.scores, "Global priority", digits=4),
+        controls=[*controls, Upload("matrix_files", "Upload your matrices", clears=clears)],
+        more=[Choice("method", "Priorities by", _METHODS)],
+        view=view,
         summary=summary,
         table=lambda result: result.table,
         illustrative=lambda _, result: result.illustrative,
