@@ -19,6 +19,7 @@ HOSTILE = [
     '=1+1 "&amp;" $x$',
     "</title></svg><!--",
 ]
+REASON = "long enough to be set beneath its row, and not beside it, is the reason for "
 WEIGHTS = pd.Series({"deck_condition": 1 / 3, "traffic": 1 / 6, HOSTILE[1]: 1 / 2})
 
 
@@ -38,6 +39,7 @@ def planned_run(count=40):
     table["cost"] = random.integers(2, 400, count) * 1000.0
     table["built"] = random.integers(1900, 2020, count).astype(float)
     table["closure_days"] = pd.Series(random.integers(0, 30, count), names).mask(score < 0.2)
+    table["why"] = REASON + names
     table = table.sort_values("rank", kind="stable")
     options = table[["rank", "cost"]].assign(benefit=score).reset_index()
     comparison = planning.compare(options, table["cost"].sum() / 5)

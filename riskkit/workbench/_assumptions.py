@@ -57,4 +57,5 @@ def _value(paper: Paper, name: str, value: Any) -> str:
         return file_of(value).name
     text = str(value)
     names_assets = name in ("must_do", "explain", "asset", "site", "structure", "report_assets")
-    return paper.words(text) if _NAME.fullmatch(text) and not names_assets else text
+    is_name = _NAME.fullmatch(text) or ("_" in text and text in paper.known_names)
+    return paper.words(text) if is_name and not names_assets else text

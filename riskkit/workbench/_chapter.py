@@ -57,12 +57,13 @@ def _first_screen(paper: Paper, anchor: str) -> str:
         f"<div><dt>{escape(label)}</dt><dd>{escape(str(text))}</dd></div>"
         for label, text in brief.figures.items()
     )
+    first, *rest = brief.recommendation or ["The results follow."]
     boxes = []
     if len(urgent):
         table = table_figure(paper, "", urgent.iloc[:_ON_FIRST_SCREEN], role="plain")
         more = _more(len(urgent), f"{anchor}-programme", "the programme")
         boxes.append(f'<div class="unfunded"><h3>{URGENT}{more}</h3>{table}</div>')
-    if caveats := [*brief.caveats, *paper.notes]:
+    if caveats := paper.caveats:
         more = _more(len(caveats), f"{anchor}-certainty", "how sure we are")
         boxes.append(
             f'<div class="caveats"><h3>Bear in mind{more}</h3>'
@@ -70,7 +71,7 @@ def _first_screen(paper: Paper, anchor: str) -> str:
         )
     return (
         f'<header><p class="source">{badge}{escape(source)}</p>\n'
-        f'<p class="advice">{escape(" ".join(brief.recommendation))}</p>\n'
+        f'<p class="advice"><b>{escape(first)}</b> {escape(" ".join(rest))}</p>\n'
         + f'<dl class="figures">{figures}</dl>\n' * bool(figures)
         + f"{''.join(boxes)}</header>"
     )
@@ -89,7 +90,7 @@ def _bullets(texts: Iterable[str]) -> str:
 def _parts(paper: Paper) -> dict[str, list[str]]:
     urgent = paper.urgent
     parts = {
-        part: [_exhibit(paper, each) for each in exhibits if not _repeats(each, urgent)]
+        part: [_exhibit(paper, each) for each in exhibits if _adds(each, paper)]
         for part, exhibits in paper.parts.items()
         if part in _HEADINGS and not (part == "paper" and paper.own_data)
     }
@@ -97,11 +98,10 @@ def _parts(paper: Paper) -> dict[str, list[str]]:
     all_urgent = ""
     if len(urgent) > _ON_FIRST_SCREEN:
         all_urgent = table_figure(paper, f"{URGENT}.", urgent)
-    (programme if programme else ranking).insert(1, map_figure(paper))
-    programme[1:1] = [all_urgent]
-    programme.insert(3, budget_panel(paper))
-    ranking.append(weights_panel(paper))
-    if caveats := [*paper.brief.caveats, *paper.notes][_ON_FIRST_SCREEN:]:
+    drawn = map_figure(paper)
+    ranking[1:1] = [weights_panel(paper), "" if programme else drawn]
+    programme[1:1] = [all_urgent, drawn if programme else "", budget_panel(paper)]
+    if caveats := paper.caveats[_ON_FIRST_SCREEN:]:
         parts["certainty"].insert(0, f"<h3>Also bear in mind</h3>{_bullets(caveats)}")
     parts["inputs"].insert(0, _account(paper))
     tables = (table_figure(paper, *each, role="plain") for each in assumptions(paper).items())
@@ -109,8 +109,11 @@ def _parts(paper: Paper) -> dict[str, list[str]]:
     return {"paper": []} | parts
 
 
-def _repeats(exhibit: Exhibit, urgent: pd.DataFrame) -> bool:
-    return isinstance(exhibit, TableExhibit) and len(urgent) > 0 and exhibit.table.equals(urgent)
+def _adds(exhibit: Exhibit, paper: Paper) -> bool:
+    """Whether an exhibit tells the reader anything: an empty table or a repeated one does not."""
+    if not isinstance(exhibit, TableExhibit) or exhibit in paper.leading:
+        return True
+    return not (exhibit.table.empty or exhibit.table.equals(paper.urgent))
 
 
 def _exhibit(paper: Paper, exhibit: Exhibit) -> str:

@@ -1,6 +1,7 @@
 """A table of the report: plain HTML that `report.js` can sort, filter and extend."""
 
 import json
+import re
 from html import escape
 from typing import Any, NamedTuple
 
@@ -12,7 +13,11 @@ from riskkit.workbench._paper import Paper, totals_of
 _STATIC_ROWS = 200  # beyond these, rows are data that the script draws when they are asked for
 _PROGRAMME_ROWS = 2000
 _PROSE = 28  # characters from which a column's text may wrap
-_PAGE_CHARACTERS = 118  # across a printed page
+_SENTENCE = 40
+_VERBATIM = ("asset", "file", "what was done")
+_YEAR = re.compile(r"(?<![a-z])(year|(re)?built)(?![a-z])", re.IGNORECASE)
+_NARROW, _PAGE_CHARACTERS = 55, 110  # across a table that needs half a page, and a printed page
+_SHORT = 12  # rows that are kept on one printed page
 
 
 class Column(NamedTuple):
@@ -31,6 +36,9 @@ def data_attribute(name: str, value: Any) -> str:
 def columns_of(paper: Paper, table: pd.DataFrame, digits: int) -> list[Column]:
     """The columns as they are printed, each in one format."""
     columns = []
+    # Where each row is a criterion, one may hold years among the others' thousands.
+    by_criterion = list(table.columns[:1]) == ["criterion"]
+    years = [k for k, name in enumerate(table.iloc[:, 0] if by_criterion else ()) if _is_year(name)]
     for (name, series), total in zip(table.items(), totals_of(table), strict=True):
         cells = series.astype(object).where(series.notna(), None).tolist()
         numbers = list(filter(is_number, cells))
@@ -42,6 +50,9 @@ def columns_of(paper: Paper, table: pd.DataFrame, digits: int) -> list[Column]:
             else _text(paper, name, cell)
             for cell in cells
         ]
+        for k in years:
+            if is_number(cells[k]) and cells[k] % 1 == 0 and 1000 <= cells[k] < 3000:
+                texts[k] = f"{cells[k]:.0f}"
         if numbers and 2 * len(numbers) >= sum(map(bool, texts)):
             kind = "number"
         else:
@@ -51,13 +62,19 @@ def columns_of(paper: Paper, table: pd.DataFrame, digits: int) -> list[Column]:
     return columns
 
 
+def _is_year(name: object) -> bool:
+    return bool(_YEAR.search(str(name)))
+
+
 def _text(paper: Paper, column: str, cell: Any) -> str:
     if cell is None:
         return ""
     if pd.api.types.is_bool(cell):
         return "yes" if cell else "no"
     text = str(cell)
-    return paper.words(text) if text in paper.known_names and column != "asset" else text
+    if column in _VERBATIM:
+        return text
+    return paper.words(text) if text in paper.known_names else paper.prose(text)
 
 
 def table_figure(
@@ -72,35 +89,54 @@ def table_figure(
     if table.empty and role != "filled":
         return f'<figure>{title}<p class="aside">None.</p></figure>'
     columns = [each for each in columns_of(paper, table, digits) if any(each.texts) or table.empty]
-    rows = list(zip(*(each.texts for each in columns), strict=True))
+    columns, remarks = _with_remarks(columns)
+    rows = list(zip(*(each.texts for each in columns), *remarks, strict=True))
     whole = role in ("whole", "programme")
     static = _PROGRAMME_ROWS if whole else _STATIC_ROWS
 
     def row(tag: str, texts: Any) -> str:
-        pairs = zip(columns, texts, strict=True)
+        pairs, beneath = zip(columns, texts, strict=False), "".join(texts[len(columns) :])
         cells = (f'<{tag} class="{each.kind}">{escape(text)}</{tag}>' for each, text in pairs)
-        return f"<tr>{''.join(cells)}</tr>\n"
+        remark = f'<tr class="remark"><td colspan="{len(columns)}">{escape(beneath)}</td></tr>'
+        return f"<tr>{''.join(cells)}</tr>{remark * bool(beneath)}\n"
 
     foot = ""
     if role == "programme" and any(each.total for each in columns[1:]):
-        foot = f"<tfoot>{row('td', ['Total', *(each.total for each in columns[1:])])}</tfoot>"
+        label = f"Total of {len(rows):,}"
+        foot = f"<tfoot>{row('td', [label, *(each.total for each in columns[1:])])}</tfoot>"
     more, count = "", ""
     if len(rows) > static:
         more = data_attribute("more", rows[static:])
         count = f"The first {static:,} of {len(rows):,} rows; results.xlsx has them all."
-    classes = "plain" if role == "plain" else "live" + " whole" * whole
+    width = _width(columns, _PROSE)
+    classes = ["plain" if role == "plain" else "live", "whole" * whole]
+    classes += ["short" * (len(rows) <= _SHORT), "wide" * (bool(remarks) or width > _NARROW)]
+    fit = min(1, _PAGE_CHARACTERS / max(1, width))
     return (
-        f'<figure class="{classes}" style="--fit:{_fit(columns):.2f}"{more}>{title}\n'
+        f'<figure class="{" ".join(filter(None, classes))}" style="--fit:{fit:.2f}"{more}>{title}\n'
         f'<div class="scroll"><table>\n<thead>{row("th", [c.heading for c in columns])}</thead>\n'
         f"<tbody>\n{''.join(row('td', texts) for texts in rows[:static])}</tbody>{foot}</table>"
         f'</div>\n<p class="count">{count}</p></figure>'
     )
 
 
-def _fit(columns: list[Column]) -> float:
-    """How far a table must shrink to fit across a printed page."""
-    widths = (
-        2 + max(*map(len, each.heading.split()), min(max(map(len, each.texts), default=0), 30), 1)
-        for each in columns
-    )
-    return min(1, _PAGE_CHARACTERS / max(1, sum(widths)))
+def _with_remarks(columns: list[Column]) -> tuple[list[Column], list[list[str]]]:
+    """In a table that is too wide for them, sentences become a remark beneath their row."""
+    prose = (each for each in columns[1:] if each.kind == "prose")
+    long = [
+        each
+        for each in prose
+        if max(map(len, each.texts)) > _SENTENCE or 2 * each.texts.count("") > len(each.texts)
+    ]
+    kept = [each for each in columns if each not in long]
+    if not long or len(kept) < 4 or _width(columns, 2 * _SENTENCE) <= _PAGE_CHARACTERS:
+        return columns, []
+    labelled = ([t and f"{each.heading}: {t.rstrip('.')}." for t in each.texts] for each in long)
+    return kept, [[" ".join(filter(None, texts)) for texts in zip(*labelled, strict=True)]]
+
+
+def _width(columns: list[Column], most: int) -> int:
+    """The characters across a table whose texts wrap at `most`."""
+    longest = (min(max(map(len, each.texts), default=0), most) for each in columns)
+    words = (max(map(len, each.heading.split()), default=0) for each in columns)
+    return sum(2 + max(pair) for pair in zip(longest, words, strict=True))

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from riskkit.errors import listing
 from riskkit.io import is_number
 from riskkit.workbench._paper import Paper, assets_of
 
-_WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 520, 36
+_LEAST_WIDTH, _MOST_WIDTH, _MOST_HEIGHT, _MARGIN = 690, 1118, 600, 36
 _KM_IN_A_DEGREE = 111.2
 _MOST_LABELS = 10
 _KEY = {"other": "Other assets", "funded": "Funded", "urgent": "Urgent and unfunded"}
@@ -67,17 +68,14 @@ def map_figure(paper: Paper) -> str:
     places, degrees = _places(paper)
     if paper.brief.coordinates is None or places.empty:
         return ""
-    # A mistyped place must not shrink all the others to a dot.
-    low, high = places.quantile(0.1), places.quantile(0.9)
-    reach = 5 * (high - low).max() if len(places) >= 12 else 0
-    if reach:
-        places = places[((places >= low - reach) & (places <= high + reach)).all(axis=1)]
+    places = _without_strays(places)
     if degrees:
         places = places * [math.cos(math.radians(places["y"].mean())), 1] * _KM_IN_A_DEGREE
     span = (places.max() - places.min()).clip(lower=1e-9)
-    scale = min((_WIDTH - 2 * _MARGIN) / span["x"], (_MOST_HEIGHT - 2 * _MARGIN) / span["y"])
+    scale = min((_MOST_WIDTH - 2 * _MARGIN) / span["x"], (_MOST_HEIGHT - 2 * _MARGIN) / span["y"])
     height = round(span["y"] * scale) + 2 * _MARGIN + 20
-    x = _WIDTH / 2 + (places["x"] - (places["x"].min() + span["x"] / 2)) * scale
+    width = max(_LEAST_WIDTH, round(span["x"] * scale) + 2 * _MARGIN)
+    x = width / 2 + (places["x"] - (places["x"].min() + span["x"] / 2)) * scale
     y = _MARGIN + (places["y"].max() - places["y"]) * scale
     urgent = [name for name in assets_of(paper.urgent) if name in places.index]
     kinds = dict.fromkeys(paper.funded, "funded") | dict.fromkeys(urgent, "urgent")
@@ -87,7 +85,7 @@ def map_figure(paper: Paper) -> str:
         kind = kinds.get(name, "other")
         marks[kind].append(_mark(kind, point[0], point[1], size, name))
     layers = "".join(f'<g class="{kind}">{"".join(own)}</g>' for kind, own in marks.items())
-    labels = _labels({name: (x[name], y[name]) for name in urgent[:_MOST_LABELS]})
+    labels = _labels({name: (x[name], y[name]) for name in urgent[:_MOST_LABELS]}, width)
     bar = _scale_bar(scale, height) if degrees and span.max() > 1e-6 else ""
     key = "".join(
         f'<span><svg viewBox="0 0 20 20" class="{kind}">{_mark(kind, 10, 10, 5, "")}</svg>'
@@ -95,14 +93,28 @@ def map_figure(paper: Paper) -> str:
         for kind in reversed(_KEY)
         if marks[kind]
     )
-    absent = len(paper.brief.coordinates) - len(places)
-    lacking = f" Not shown, with no place or one far from the rest: {absent:,}." * bool(absent)
+    named = {*paper.brief.coordinates.index.map(str), *kinds}
+    absent = named.union(*(assets_of(each.table) for each in paper.leading)) - set(places.index)
+    lacking = f" Not shown, with no place or one far from the rest: {len(absent):,}"
+    if unseen := [name for name in assets_of(paper.urgent) if name in absent]:
+        lacking += f", among them the urgent {listing(unseen)}"
+    lacking = escape(f"{lacking}.") * bool(absent)
     caption = "Where the assets are." + " Illustrative data." * paper.illustrative
     return (
         f'<figure class="map"><figcaption>{caption}</figcaption><p class="key">{key}</p>'
-        f'<svg role="img" aria-label="{caption}" viewBox="0 0 {_WIDTH} {height}">'
+        f'<svg role="img" aria-label="{caption}" width="{width}" viewBox="0 0 {width} {height}">'
         f'{layers}{labels}{bar}</svg><p class="count">North is up.{lacking}</p></figure>'
     )
+
+
+def _without_strays(places: pd.DataFrame) -> pd.DataFrame:
+    """A mistyped place must not shrink all the others to a dot."""
+    if len(places) < 10:
+        return places
+    trim, spans = (0.01, 0.5) if len(places) > 200 else (0.1, 5)
+    low, high = places.quantile(trim), places.quantile(1 - trim)
+    reach = spans * (high - low).max() or math.inf
+    return places[((places >= low - reach) & (places <= high + reach)).all(axis=1)]
 
 
 def _mark(kind: str, x: float, y: float, size: float, name: str) -> str:
@@ -113,14 +125,14 @@ def _mark(kind: str, x: float, y: float, size: float, name: str) -> str:
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}">{title}</circle>'
 
 
-def _labels(points: dict[str, tuple[float, float]]) -> str:
+def _labels(points: dict[str, tuple[float, float]], edge: float) -> str:
     """Names beside their marks, the first first, leaving out any that would cover another."""
     taken: list[tuple[float, float, float]] = []
     labels = []
     for name, (x, y) in points.items():
         text = name if len(name) <= 28 else f"{name[:27]}…"
         width = 8 * len(text)
-        left = x + 11 if x + 11 + width < _WIDTH else x - 11 - width
+        left = x + 11 if x + 11 + width < edge else x - 11 - width
         if all(abs(y - at) > 15 or left > end or left + width < start for start, end, at in taken):
             taken.append((left, left + width, y))
             side, at = ("start", left) if left > x else ("end", left + width)

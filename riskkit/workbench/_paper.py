@@ -26,7 +26,8 @@ _USUAL_NAMES = {
     "inputs": r"gaps|criteria",
 }
 _COLUMN_WORDS = {"beta": "reliability index", "p5": "5th percentile", "p95": "95th percentile"}
-_MONEY = re.compile(r"((?!.* per )(.* )?cost|budget|spend)", re.IGNORECASE)
+_ITEM_NUMBER = re.compile(r"_0\d\d[A-Z]?$")
+_MONEY = re.compile(r"((?!.* per )(.* )?(cost|budget)|spend)", re.IGNORECASE)
 _ADDS_UP = re.compile(r"(estimated )?cost|benefit|risk removed|closure[ _]days", re.IGNORECASE)
 
 
@@ -91,7 +92,10 @@ class Paper:
         last = max((k for k, text in enumerate(captions) if _REPRODUCED.match(text)), default=-1)
         parts: dict[str, list[Exhibit]] = {part: [] for part in PARTS}
         for position, each in enumerate(self.exhibits):
-            parts[each.part or self._usual_part(each, position < last)].append(each)
+            usual = self._usual_part(each, position < last)
+            if usual == "certainty" and 0 <= last < position < answer:
+                usual = "method"  # it cannot be about an answer that is still to come
+            parts[each.part or usual].append(each)
         return {part: sorted(own, key=lambda e: e not in leading) for part, own in parts.items()}
 
     def _usual_part(self, exhibit: Exhibit, amid_reproduction: bool) -> str:
@@ -106,11 +110,12 @@ class Paper:
         return next(usual, "method")
 
     @property
-    def notes(self) -> list[str]:
-        """The run's notes as sentences, without those that the brief's caveats repeat."""
+    def caveats(self) -> list[str]:
+        """The brief's caveats, then the run's notes that they do not repeat."""
         said = " ".join(self.brief.caveats).casefold()
         notes = (note.removeprefix("Note: ") for note in self.record["notes"])
-        return [sentence(note) for note in notes if note.casefold().rstrip(".") not in said]
+        fresh = (sentence(note) for note in notes if note.casefold().rstrip(".") not in said)
+        return [self.prose(text) for text in (*self.brief.caveats, *fresh)]
 
     @property
     def urgent(self) -> pd.DataFrame:
@@ -124,13 +129,27 @@ class Paper:
 
     def words(self, name: str) -> str:
         """The name of a column, a criterion or a parameter in words."""
-        words = self.brief.names.get(name) or _COLUMN_WORDS.get(name) or name.replace("_", " ")
-        return re.sub(r"\bid\b", "ID", words)
+        if given := self.brief.names.get(name) or _COLUMN_WORDS.get(name):
+            return given
+        if "_" in name and name.isupper():  # a database's name, such as DECK_COND_058
+            name = re.sub("[A-Z]{4,}", lambda word: word[0].lower(), _ITEM_NUMBER.sub("", name))
+        return re.sub(r"\bid\b", "ID", name.replace("_", " "))
+
+    def prose(self, text: str) -> str:
+        """Text with the names of columns in words. A parameter's stays, to be typed."""
+
+        def reworded(name: re.Match[str]) -> str:
+            known = name[0] in self.known_names and name[0] not in self.declared
+            return self.words(name[0]) if known else name[0]
+
+        return re.sub(r"\b\w+_\w+\b(?!\.\w)", reworded, text) if "_" in text else text
 
     def heading(self, column: str, cells: pd.Series) -> str:
-        words = capital(self.words(column))
+        brief, words = self.brief, capital(self.words(column))
+        if words == "Benefit":
+            return capital(brief.benefit_name) + " (%)" * (brief.benefit_total == 100)
         money = self.currency and _MONEY.fullmatch(words) and pd.api.types.is_numeric_dtype(cells)
-        return f"{words} ({self.currency})" if money else words
+        return f"{words}\N{NO-BREAK SPACE}({self.currency})" if money else words
 
     @cached_property
     def known_names(self) -> set[str]:

@@ -70,7 +70,7 @@ def _summarise(paper: Paper, book: Any, sheet: Any) -> None:
         page.figure(label, text)
     if len(paper.urgent):
         page.table(URGENT, paper.urgent, 3)
-    if caveats := [*brief.caveats, *paper.notes]:
+    if caveats := paper.caveats:
         page.heading("Bear in mind")
         for text in caveats:
             page.line(text)

@@ -1,8 +1,9 @@
 // Brings a report to life. The page reads without it. Users' text is only ever set as textContent.
 
-const FIRST_ROWS = 15;
+const FIRST_ROWS = 10;
+const FIRST_ROWS_OF_WHOLE = 25;
 const MORE_ROWS = 100;
-const PRINTED_ROWS = 25;
+const SPARE_ROWS = 3; // so few are shown, not offered
 const MOST_PRINTED_ROWS = 2000;
 const TIE = 1e-12; // as in riskkit.ranking: scores this close share a rank
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
@@ -21,11 +22,12 @@ function numberIn(text) {
 /** A table that sorts and filters all its rows, and draws only those in view. */
 class LiveTable {
   constructor(figure, firstRows = FIRST_ROWS) {
+    const whole = figure.classList.contains("whole");
     this.figure = figure;
     this.body = figure.querySelector("tbody");
     this.headers = [...figure.querySelectorAll("thead th")];
     this.count = figure.querySelector(".count");
-    this.limit = firstRows;
+    this.limit = whole ? FIRST_ROWS_OF_WHOLE : firstRows;
     this.order = null;
     this.search = element("input", { type: "search", placeholder: "Filter", ariaLabel: "Filter" });
     this.search.addEventListener("input", () => this.update());
@@ -37,26 +39,34 @@ class LiveTable {
     figure.prepend(this.search);
     figure.append(this.more);
     this.headers.forEach((header, column) => {
-      const button = element("button", { type: "button", textContent: header.textContent });
-      button.addEventListener("click", () => this.sortBy(column));
+      // A real button would keep Chromium from repeating the header on each printed page.
+      const button = element("span", { role: "button", tabIndex: 0 });
+      button.textContent = header.textContent;
+      header.addEventListener("click", () => this.sortBy(column));
+      button.addEventListener("keydown", (event) => {
+        if (event.key !== "Enter" && event.key !== " ") return;
+        event.preventDefault();
+        this.sortBy(column);
+      });
       header.replaceChildren(button);
     });
-    const written = [...this.body.rows].map((row) => [...row.cells].map((c) => c.textContent));
+    const written = [];
+    for (const row of this.body.rows) {
+      if (row.className !== "remark") written.push([]);
+      written.at(-1).push(...[...row.cells].map((cell) => cell.textContent));
+    }
     this.show(written.concat(JSON.parse(figure.dataset.more ?? "[]")));
     figure.classList.add("alive");
-    addEventListener("beforeprint", () => this.draw(this.printedRows()));
+    const ranking = figure.matches(".ranking > h2 + figure");
+    const printed = whole ? MOST_PRINTED_ROWS : ranking * FIRST_ROWS_OF_WHOLE;
+    addEventListener("beforeprint", () => this.draw(Math.max(printed, this.limit)));
     addEventListener("afterprint", () => this.draw());
   }
 
-  printedRows() {
-    const whole = this.figure.classList.contains("whole");
-    return Math.max(this.limit, whole ? MOST_PRINTED_ROWS : PRINTED_ROWS);
-  }
-
-  /** Take other rows, each a list of texts. */
+  /** Take other rows, each a text for each column and then any remark. */
   show(rows) {
     this.rows = rows;
-    this.search.hidden = rows.length <= FIRST_ROWS && !this.search.value;
+    this.search.hidden = rows.length <= FIRST_ROWS + SPARE_ROWS && !this.search.value;
     this.update();
   }
 
@@ -95,13 +105,19 @@ class LiveTable {
 
   draw(limit = this.limit) {
     const kept = this.kept.length;
-    const shown = this.kept.slice(0, kept <= limit + 3 ? kept : limit);
+    const shown = this.kept.slice(0, kept <= limit + SPARE_ROWS ? kept : limit);
     const cell = (text, k) =>
       element("td", { textContent: text, className: this.headers[k].className });
     this.body.replaceChildren();
-    for (const texts of shown) this.body.insertRow().append(...texts.map(cell));
+    const colSpan = this.headers.length;
+    for (const texts of shown) {
+      this.body.insertRow().append(...texts.slice(0, colSpan).map(cell));
+      if (!texts[colSpan]) continue;
+      const remark = this.body.appendChild(element("tr", { className: "remark" }));
+      remark.append(element("td", { colSpan, textContent: texts[colSpan] }));
+    }
     const hidden = kept - shown.length;
-    const filter = `“${this.search.value}” matches ${counted(kept)} of ${counted(this.rows.length)} rows.`;
+    const filter = `“${this.search.value}” is in ${counted(kept)} of ${counted(this.rows.length)}.`;
     this.count.textContent = [
       this.figure.classList.contains("filtered") ? filter : "",
       hidden ? `Showing ${counted(shown.length)} of ${counted(kept)} rows.` : "",
@@ -109,7 +125,7 @@ class LiveTable {
       .join(" ")
       .trim();
     this.more.hidden = !hidden;
-    this.more.textContent = hidden > MORE_ROWS + 3 ? `Show ${MORE_ROWS} more` : "Show all";
+    this.more.textContent = hidden > MORE_ROWS + SPARE_ROWS ? `Show ${MORE_ROWS} more` : "Show all";
   }
 }
 
@@ -148,7 +164,7 @@ function setUpWeights(panel) {
   figure.querySelectorAll("th").forEach((header, k) => {
     if (k !== 1 && k !== 5) header.className = "number";
   });
-  const table = new LiveTable(figure, 10);
+  const table = new LiveTable(figure);
   const original = rank(data, data.weights);
   const top = Math.min(10, Math.ceil(data.assets.length / 2));
   let weights;

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 from browsing import chromium, laptop_page
-from reporting import HOSTILE, WEIGHTS, page_of, paper_of, planned_run, scores_of
+from reporting import HOSTILE, REASON, WEIGHTS, page_of, paper_of, planned_run, scores_of
 
 from riskkit import planning, ranking
 
@@ -47,7 +47,7 @@ def rows_of(page, selector, every=False):
     more = page.locator(f"{selector} .more")
     while every and more.is_visible():
         more.dispatch_event("click")
-    return page.locator(f"{selector} tbody tr").evaluate_all(CELLS)
+    return page.locator(f"{selector} tbody tr:not(.remark)").evaluate_all(CELLS)
 
 
 def test_the_sliders_give_the_scores_and_ranks_of_python(page, case):
@@ -83,8 +83,8 @@ def test_the_budget_slider_shows_what_another_budget_changes(page, case):
 
 def test_sorting_is_by_value_over_every_row_with_blanks_last(page, case):
     table = page.locator(RANKING)
-    table.get_by_role("button", name="Cost (£)").click()
-    cheapest = case.table["cost"].nsmallest(15)
+    table.get_by_role("button", name="Cost").click()
+    cheapest = case.table["cost"].nsmallest(10)
     assert [row[3] for row in rows_of(page, RANKING)] == [f"{cost:,.0f}" for cost in cheapest]
     for ascending in (True, False):
         table.get_by_role("button", name="Closure days").click()
@@ -102,6 +102,12 @@ def test_a_filter_finds_the_last_row(page, case):
     assert rows_of(page, RANKING) == []
 
 
+def test_a_reason_stays_beneath_its_asset(page):
+    page.locator(RANKING).get_by_role("button", name="Built").press("Enter")
+    remarks = page.locator(f"{RANKING} .remark").all_text_contents()
+    assert remarks == [f"Why: {REASON}{row[0]}." for row in rows_of(page, RANKING)]
+
+
 def test_hostile_names_stay_text(page):
     for selector, column in ((RANKING, 0), (".weights", 1)):
         assert set(HOSTILE) <= {row[column] for row in rows_of(page, selector, every=True)}
@@ -114,7 +120,7 @@ def test_hostile_names_stay_text(page):
 
 def test_the_first_screen_holds_the_decision_and_a_print_the_whole_programme(page, case):
     assert page.locator("nav").bounding_box()["y"] < 768
-    assert len(rows_of(page, "section.programme > .whole")) == 15
+    assert len(rows_of(page, "section.programme > .whole")) == 25
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert len(rows_of(page, "section.programme > .whole")) == len(case.plan.chosen)
 

@@ -122,6 +122,20 @@ def test_a_column_has_one_format(name, cells, texts):
     assert list(map(NumberFormat.of(name, cells, 3).text, cells)) == texts
 
 
+def test_names_are_in_words_and_years_have_no_comma():
+    run = Run()
+    table = pd.DataFrame(
+        {"asset": ["north_bridge"], "why": "DECK_COND_058 is 3", "DECK_COND_058": 3}
+    )
+    run.table("ranking", table.assign(closure_days=4), "Ranked")
+    highest = pd.Series({"Year built": 1998, "traffic": 25_000, "cars": 1998}, name="highest")
+    run.table("criteria", highest.rename_axis("criterion"), "Criteria")
+    assert re.findall(r'<t[hd] class="\w+">(.*?)<', page_of(paper_of(run))) == [
+        *("Asset", "Why", "Deck cond", "Closure days", "north_bridge", "deck cond is 3", "3", "4"),
+        *("Criterion", "Highest", "Year built", "1998", "traffic", "25,000", "cars", "1,998"),
+    ]
+
+
 def test_the_workbook_opens_on_a_summary_after_sheets_of_plain_data(case):
     entry = {"source": "a.csv", "kind": "row", "detail": "row 9 is a total", "warning": True}
     content = results_workbook(paper_of(case.run, account=[entry], report_title="=A1"))
@@ -170,11 +184,11 @@ def test_geojson_has_longitude_first_and_keeps_an_asset_with_no_place(case):
     assert flagged == set(funded) == set(case.plan.chosen["asset"])
 
 
-def test_the_map_has_north_up_and_true_proportions_and_passes_over_a_stray(case):
+def test_the_map_has_north_up_and_true_proportions_and_passes_over_a_stray():
     places = {"a": (10, 60), "east": (12, 60), "north": (10, 61), "typo": (-100, 6), "none": (0, 0)}
     places |= {str(k): (11, 59.9) for k in range(10)}
     table = pd.DataFrame(places, ["longitude", "latitude"]).T
-    drawn = map_figure(replace(paper_of(case.run), brief=Brief(coordinates=table)))
+    drawn = map_figure(replace(paper_of(Run()), brief=Brief(coordinates=table)))
     found = re.findall(r'cx="([\d.]+)" cy="([\d.]+)" r="[\d.]+"><title>(\w+)', drawn)
     at = {name: (float(x), float(y)) for x, y, name in found}
     # At 60 degrees north, two degrees of longitude are as long as one of latitude.
