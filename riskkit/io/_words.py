@@ -36,7 +36,7 @@ def money_text(amount: float, currency: str = "") -> str:
     """A sum with its currency: a sign stands against it, a code or a word apart."""
     digits = f"{abs(amount):,.{0 if abs(amount) >= 100 or amount % 1 == 0 else 2}f}"
     gap = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
-    return f"{'-' * (amount < 0)}{currency}{gap}{digits}"
+    return f"{'-' if amount < 0 else ''}{currency}{gap}{digits}"
 
 
 def is_number(cell: Any) -> bool:
@@ -58,7 +58,7 @@ class NumberFormat:
 
         Thousands are set apart only in a column that reaches 10,000, and so never in years.
         """
-        sizes = [abs(cell) for cell in cells if is_number(cell) and abs(cell) > _NOISE]
+        sizes = [abs(float(cell)) for cell in cells if is_number(cell) and abs(cell) > _NOISE]
         largest = max(sizes, default=0)
         if sizes and not 0.5 * 10**-digits <= median(sizes) < 1e15:
             if not _LABEL.search(name):

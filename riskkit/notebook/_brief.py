@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,14 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, RiskkitWarning
 from riskkit.io import amount_text, money_text
 
 if TYPE_CHECKING:
     from riskkit.planning import Comparison, Programme
 
 _BUDGET_STEPS = (0.25, 0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5, 2, 3)  # times the run's budget
-_QUICK_SEARCH = {"gap": None, "time_limit": 10.0}
+_QUICK_SEARCH = {"gap": None, "time_limit": 5.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +140,9 @@ def _plans(comparison: Comparison, limits: dict[str, Any]) -> list[Plan]:
     plans = []
     for step in _BUDGET_STEPS:
         budget = by_year * step if yearly else comparison.budget * step
-        with suppress(ShortfallError):  # too little for the must-do work
+        # A budget may be too little for the must-do work, and a warning would seem to be the run's.
+        with suppress(ShortfallError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", RiskkitWarning)
             arguments = limits | _QUICK_SEARCH
             found = best if step == 1 else select(comparison.options, budget, **arguments)
             plans.append(_plan(found))

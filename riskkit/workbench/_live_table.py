@@ -40,14 +40,14 @@ def columns_of(paper: Paper, table: pd.DataFrame, digits: int) -> list[Column]:
     by_criterion = list(table.columns[:1]) == ["criterion"]
     years = [k for k, name in enumerate(table.iloc[:, 0] if by_criterion else ()) if _is_year(name)]
     for (name, series), total in zip(table.items(), totals_of(table), strict=True):
-        cells = series.astype(object).where(series.notna(), None).tolist()
+        cells = series.tolist()
         numbers = list(filter(is_number, cells))
         chance = name.startswith("chance") and all(0 <= number <= 1 for number in numbers)
         form = NumberFormat.of(name, numbers, digits)
         texts = [
             (f"{cell:.1%}" if chance else form.text(cell))
             if is_number(cell)
-            else _text(paper, name, cell)
+            else cell_words(paper, name, cell)
             for cell in cells
         ]
         for k in years:
@@ -66,8 +66,9 @@ def _is_year(name: object) -> bool:
     return bool(_YEAR.search(str(name)))
 
 
-def _text(paper: Paper, column: str, cell: Any) -> str:
-    if cell is None:
+def cell_words(paper: Paper, column: str, cell: Any) -> str:
+    """A cell that holds no number, as it is printed."""
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return ""
     if pd.api.types.is_bool(cell):
         return "yes" if cell else "no"
@@ -88,8 +89,8 @@ def table_figure(
     title = f"<figcaption>{escape(caption)}</figcaption>" if caption else ""
     if table.empty and role != "filled":
         return f'<figure>{title}<p class="aside">None.</p></figure>'
-    columns = [each for each in columns_of(paper, table, digits) if any(each.texts) or table.empty]
-    columns, remarks = _with_remarks(columns)
+    columns = columns_of(paper, table, digits)
+    columns, remarks = _with_remarks([each for each in columns if table.empty or _tells(each)])
     rows = list(zip(*(each.texts for each in columns), *remarks, strict=True))
     whole = role in ("whole", "programme")
     static = _PROGRAMME_ROWS if whole else _STATIC_ROWS
@@ -118,6 +119,12 @@ def table_figure(
         f"<tbody>\n{''.join(row('td', texts) for texts in rows[:static])}</tbody>{foot}</table>"
         f'</div>\n<p class="count">{count}</p></figure>'
     )
+
+
+def _tells(column: Column) -> bool:
+    """A blank column says nothing, and nor does a chance that is certain for every row."""
+    certain = column.heading.startswith("Chance") and set(column.texts) == {"100.0%"}
+    return any(column.texts) and not certain
 
 
 def _with_remarks(columns: list[Column]) -> tuple[list[Column], list[list[str]]]:

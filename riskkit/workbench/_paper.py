@@ -147,7 +147,7 @@ class Paper:
     def heading(self, column: str, cells: pd.Series) -> str:
         brief, words = self.brief, capital(self.words(column))
         if words == "Benefit":
-            return capital(brief.benefit_name) + " (%)" * (brief.benefit_total == 100)
+            return capital(brief.benefit_name) + (" (%)" if brief.benefit_total == 100 else "")
         money = self.currency and _MONEY.fullmatch(words) and pd.api.types.is_numeric_dtype(cells)
         return f"{words}\N{NO-BREAK SPACE}({self.currency})" if money else words
 

@@ -1,8 +1,8 @@
 """The report's two sliders: other weights, and other budgets."""
 
+import math
 from html import escape
 
-import numpy as np
 import pandas as pd
 
 from riskkit.io import money_text
@@ -18,13 +18,13 @@ def weights_panel(paper: Paper) -> str:
         return ""
     shares = pd.Series(weights, dtype=float)[utilities.columns]
     assets = [str(name) for name in utilities.index]
-    values = utilities.to_numpy(float, na_value=np.nan)
+    values = utilities.to_numpy(float, na_value=math.nan).tolist()
     planned = paper.table("programme") or paper.brief.programme
     data = {
         "assets": assets,
-        "utilities": np.where(np.isfinite(values), values.astype(object), None).tolist(),  # type: ignore[call-overload]
+        "utilities": [[u if math.isfinite(u) else None for u in row] for row in values],
         "weights": (shares / shares.sum()).tolist(),
-        "lowestFirst": paper.brief.lowest_first,
+        "lowestFirst": bool(paper.brief.lowest_first),
         "funded": [int(name in paper.funded) for name in assets] if planned else None,
     }
     sliders = "".join(
@@ -61,7 +61,10 @@ def budget_panel(paper: Paper) -> str:
     columns = columns_of(paper, together, 2)
     rows = iter(zip(*(column.texts for column in columns), strict=True))
     data = [
-        {"verdict": _verdict(paper, plan, change, k == own), "rows": [next(rows) for _ in change.T]}
+        {
+            "verdict": _verdict(paper, plan, change, k == own),
+            "rows": [next(rows) for _ in change.index],
+        }
         for k, (plan, change) in enumerate(zip(plans, changes, strict=True))
     ]
     return (

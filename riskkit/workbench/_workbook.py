@@ -17,6 +17,7 @@ from riskkit.io import (
 )
 from riskkit.workbench._chapter import URGENT
 from riskkit.workbench._exhibits import TableExhibit
+from riskkit.workbench._live_table import cell_words
 from riskkit.workbench._paper import Paper, totals_of
 
 _COLUMNS, _FIRST_WIDTH, _WIDTH = 8, 26, 17  # of the Summary; widths are in characters
@@ -151,7 +152,12 @@ class _Summary:
 
         rows([headings], bold=True, bottom=1)
         first = self.row + 1
-        rows(table.astype(object).to_numpy().tolist())
+        rows(
+            [
+                [c if is_number(c) else cell_words(self.paper, name, c) for name, c in row.items()]
+                for _, row in table.astype(object).iterrows()
+            ]
+        )
         if totals and len(table):
             rows([["Total", *[None] * (len(spans) - 1)]], bold=True, top=1)
             for start, own, total in zip(starts, styles, totals_of(table), strict=True):

@@ -1,6 +1,7 @@
 """What a run hands over: the report, the workbook and GeoJSON."""
 
 import json
+import math
 import re
 from dataclasses import replace
 from io import BytesIO
@@ -48,6 +49,17 @@ def test_other_budgets_keep_the_limits_and_skip_what_cannot_be_met():
     bought = {round(plan.budget): "".join(plan.works["asset"]) for plan in brief.plans()}
     assert min(bought) == 75
     assert (bought[100], bought[110], bought[200]) == ("A", "AB", "ABC")
+
+
+@pytest.mark.parametrize("budget", [0, 40, math.inf, {2027: 60, 2028: 50}])
+def test_any_budget_gives_a_report_and_a_workbook(budget):
+    comparison, run = planning.compare(OPTIONS, budget), Run()
+    run.table("programme", comparison.best.chosen, "Funded")
+    run.brief(Brief().with_programme(comparison))
+    paper = paper_of(run, budget=budget)
+    assert f"<dd>{len(comparison.best.chosen)}</dd>" in page_of(paper)
+    summary = openpyxl.load_workbook(BytesIO(results_workbook(paper))).active
+    assert dict(summary.iter_rows(max_col=2, values_only=True))["Spend"] == comparison.best.cost
 
 
 def test_a_brief_or_a_part_that_makes_no_sense_is_refused():
