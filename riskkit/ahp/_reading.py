@@ -100,7 +100,8 @@ def read_matrices(
     ['goal', 'harm']
     """
     files = [paths] if isinstance(paths, str) or not isinstance(paths, Sequence) else paths
-    by_criterion = {GOAL: []} | _by_criterion([m for path in files for m in matrices_in(path)])
+    by_criterion: Matrices = {GOAL: []}
+    by_criterion |= _by_criterion([m for path in files for m in matrices_in(path)])
     tops = by_criterion[GOAL]
     if not _is_one_top(tops):
         unplaced = listing(matrix.attrs["source"] for matrix in tops) or "none"
