@@ -154,7 +154,7 @@ def _compare(
 ) -> Sweep:
     found = {label: _main_result(home) for label, home in homes.items() if label not in faults}
     results = {label: result for label, result in found.items() if result is not None}
-    table = pd.concat(results, axis=1, sort=False) if results else pd.DataFrame()
+    table = pd.concat(results, axis=1, sort=False).copy() if results else pd.DataFrame()
     states = pd.DataFrame(
         [
             (label, "failed" if label in faults else "done", home.name, faults.get(label, ""))
