@@ -1,0 +1,145 @@
+"""Simulated futures of a network, in each of which every year's budget is kept."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from riskkit.compiling import compiled
+from riskkit.planning._network import SLACK, Floats, Indices
+from riskkit.planning._prices import Valuation
+
+# A year's jobs in the order of funding, as options and assets, and what each option saves.
+Queue = tuple[Indices, Indices, Floats]
+Rule = Callable[[int], Queue]
+
+
+@dataclass(frozen=True, eq=False)
+class Futures:
+    """Each run's cost; by year and run its spend, loss and count in each state; the first jobs."""
+
+    cost: Floats
+    spend: Floats
+    loss: Floats
+    counts: Floats
+    first_options: Indices
+
+
+def best_value_first(priced: Valuation) -> Rule:
+    """Jobs by what they save for their cost. A larger job counts what it adds to a smaller one."""
+    net = priced.network
+
+    def queue(year: int) -> Queue:
+        saving = _savings(priced, year)
+        merit = np.where(saving > 0, np.inf, 0)
+        for option, source in enumerate(net.source):
+            for cheaper in range(net.idle[source], option):
+                added = saving[option] - saving[cheaper]
+                extra = (net.unit_cost[option] - net.unit_cost[cheaper]) * net.size
+                ratio = added / extra if extra[0] else np.where(added > 0, np.inf, 0)
+                merit[option] = np.minimum(merit[option], ratio)
+        options, assets = np.nonzero(merit > 0)
+        order = np.argsort(-merit[options, assets], kind="stable")
+        return options[order], assets[order], saving
+
+    return queue
+
+
+def in_order(unpriced: Valuation, places: Floats) -> Rule:
+    """Jobs by their `places` (state by asset), each the one that is best with money to spare."""
+    net = unpriced.network
+
+    def queue(year: int) -> Queue:
+        saving = _savings(unpriced, year)
+        best = saving == np.maximum.reduceat(saving, net.idle)[net.source]
+        options, assets = np.nonzero(best & (saving > 0) & np.isfinite(places[net.source]))
+        order = np.argsort(places[net.source[options], assets], kind="stable")
+        return options[order], assets[order], saving
+
+    return queue
+
+
+def _savings(priced: Valuation, year: int) -> Floats:
+    """What each option saves over doing nothing this year, after its own cost at face value."""
+    net, costs = priced.network, priced.options(year, price=0)
+    idle = costs[net.idle[net.source]]
+    return np.where(idle - costs > 1e-12 * idle, idle - costs, 0)
+
+
+def simulate(priced: Valuation, rule: Rule, runs: int, seed: int, bar: Any) -> Futures:
+    """Follow a rule. The draws depend on the seed alone, so that rules meet the same luck.
+
+    A run's cost is the bound, plus what each choice gives up against the best at the prices, plus
+    the price of money left unspent. That has the mean of works plus losses, and far less scatter.
+    """
+    net, generator = priced.network, np.random.default_rng(seed)
+    states = np.tile(net.state.astype(np.int16), (runs, 1))
+    cost = np.full(runs, priced.bound)
+    spend, loss = np.zeros((2, net.years, runs))
+    counts = np.zeros((net.years + 1, runs, len(net.states)))
+    counts[0] = np.bincount(net.state, minlength=len(net.states))
+    thresholds = net.yearly.cumsum(axis=1)
+    thresholds[thresholds >= thresholds[:, -1:]] = 2  # rounding must not pass the last state
+    for year in range(net.years):
+        options, assets, saving = rule(year)
+        regret = priced.options(year) - priced.values[year][net.source]
+        tables = (np.ascontiguousarray(each.T) for each in (saving, regret))
+        jobs = (options, assets, net.source[options], *tables, net.budgets[year] * SLACK)
+        for run, state in enumerate(states):
+            chosen = net.idle[state]
+            spend[year, run], given_up = _fund(chosen, state, net.unit_cost, net.size, *jobs)
+            draws = generator.random(len(state))
+            loss[year, run] = _wear(
+                state, net.target[chosen], net.loss, net.exposure, thresholds, draws
+            )
+            counts[year + 1, run] = np.bincount(state, minlength=len(net.states))
+            cost[run] += given_up / (1 + net.rate) ** year
+            if year == 0:
+                first_options = chosen
+        unspent = np.maximum(net.allowances[year] - spend[year], 0)
+        cost += net.discounts[year] * priced.prices[year] * unspent
+        bar.update()
+    return Futures(cost, spend, loss, counts, first_options)
+
+
+@compiled(nogil=True)
+def _fund(
+    chosen: Any,
+    state: Any,
+    unit_cost: Any,
+    size: Any,
+    options: Any,
+    assets: Any,
+    sources: Any,
+    saving: Any,
+    regret: Any,
+    budget: float,
+) -> tuple[float, float]:
+    """Go down the queue, and take each job that applies, fits and betters the asset's choice."""
+    spent = given_up = 0.0
+    for job in range(len(options)):
+        asset, option = assets[job], options[job]
+        if state[asset] == sources[job]:
+            extra = (unit_cost[option] - unit_cost[chosen[asset]]) * size[asset]
+            if spent + extra <= budget and saving[asset, option] > saving[asset, chosen[asset]]:
+                chosen[asset] = option
+                spent += extra
+    for asset in range(len(chosen)):
+        given_up += regret[asset, chosen[asset]]
+    return spent, given_up
+
+
+@compiled(nogil=True)
+def _wear(state: Any, mended: Any, loss: Any, exposure: Any, thresholds: Any, draws: Any) -> float:
+    """Bear the loss of the states after the works, then put next year's states in `state`."""
+    borne = 0.0
+    for asset in range(len(state)):
+        borne += loss[mended[asset]] * exposure[asset]
+        following = 0
+        for other in range(len(loss)):
+            following += draws[asset] >= thresholds[mended[asset], other]
+        state[asset] = following
+    return borne

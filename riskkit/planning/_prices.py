@@ -1,0 +1,191 @@
+"""Dynamic programming for each asset alone, and the prices that make the assets share budgets.
+
+Money in year t is charged at 1 + price[t]. The last price is that of all years after the plan.
+Tables have a row for each state or option, and a column for each asset.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from riskkit.planning._network import SLACK, Floats, Network
+
+_GROUPS = 96
+_SMOOTHING = (0.3, 0.03, 0.005, 0.001)  # as shares of a typical job's cost
+_STEPS, _ROUNDS = 50, 8
+_SETTLED = 1e-3  # a round that raises the bound by less than this share is the last at its blur
+_LOG_PRICE_LIMIT = 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """The least cost from each year and state onwards at some prices, in that year's money."""
+
+    network: Network
+    prices: Floats
+    values: Floats
+
+    @property
+    def bound(self) -> float:
+        """No way of keeping to the budgets has a lower expected cost, whatever the prices."""
+        net = self.network
+        today = self.values[0, net.state, np.arange(len(net.state))].sum()
+        return float(today - net.discounts @ (self.prices * net.allowances))
+
+    def options(self, year: int, price: float | None = None) -> Floats:
+        """The cost from a year onwards of taking each option in it, perhaps at another price."""
+        charged = self.prices[year] if price is None else price
+        later = self.values[year + 1] / (1 + self.network.rate)
+        return _option_costs(self.network, year, charged, later)
+
+
+def valuation(net: Network, prices: Floats) -> Valuation:
+    values = np.zeros((net.years + 1, len(net.states), len(net.size)))
+    if net.terminal:
+        values[-1] = _for_ever(net, prices[-1], None, values[-1])[0]
+    done = Valuation(net, prices, values)
+    for year in reversed(range(net.years)):
+        values[year] = np.minimum.reduceat(done.options(year), net.idle)
+    return done
+
+
+def _option_costs(net: Network, year: int, price: float, later: Floats) -> Floats:
+    after_works = net.loss[:, None] * net.exposure + net.yearly @ later
+    works = net.unit_cost[:, None] * net.size
+    # No run can afford a job that is larger than the year's whole budget.
+    affordable = works <= net.budgets[year] * SLACK
+    return np.where(affordable, (1 + price) * works + after_works[net.target], np.inf)
+
+
+def _choose(net: Network, costs: Floats, blur: Floats | None) -> tuple[Floats, Floats]:
+    """Each state's least cost and each option's chance. Options within `blur` of it share that."""
+    least = np.minimum.reduceat(costs, net.idle)
+    excess = costs - least[net.source]
+    weights = (excess == 0) * 1.0 if blur is None else np.exp(-np.minimum(excess / blur, 200))
+    total = np.add.reduceat(weights, net.idle)
+    return least if blur is None else least - blur * np.log(total), weights / total[net.source]
+
+
+def _for_ever(
+    net: Network, price: float, blur: Floats | None, values: Floats
+) -> tuple[Floats, Floats]:
+    """By policy iteration, each state's cost for ever at one price, and the spending in it."""
+    count, discount = len(net.states), net.later_discount
+    moves = np.eye(count)[net.source, :, None] * net.yearly[net.target, None, :]
+    for _ in range(100):
+        costs = _option_costs(net, -1, price, discount * values)
+        better, chances = _choose(net, costs, blur)
+        system = np.eye(count) - discount * np.tensordot(chances.T, moves, 1)
+        spend = np.add.reduceat(chances * net.unit_cost[:, None], net.idle) * net.size
+        change, spending = np.linalg.solve(system, np.array([better - values, spend]).T).T
+        values = values + change
+        if (np.abs(change) <= 1e-11 * np.abs(values).max(axis=0)).all():
+            break
+    return values, spending
+
+
+def find_prices(net: Network, bar: Any) -> Floats:
+    """The prices that give nearly the highest bound, at which expected spending meets the budgets.
+
+    The bound has corners wherever a choice switches, so the choices are blurred, less and less.
+    """
+    demand = _Demand(net)
+    logs = np.zeros(net.years + 1)  # of 1 + price
+    if (demand(logs, None)[1] <= 0).all():
+        return logs
+    low, high = 0.0, _LOG_PRICE_LIMIT
+    for _ in range(8):  # one price for all years, to start from
+        middle = (low + high) / 2
+        low, high = (middle, high) if demand(logs + middle, None)[1].sum() > 0 else (low, middle)
+    logs += low
+    for share in _SMOOTHING:
+        for _ in range(_ROUNDS):
+            logs, settled = _climb(demand, logs, share, bar)
+            if settled:
+                break
+    return np.expm1(logs)
+
+
+def _climb(demand: _Demand, logs: Floats, share: float, bar: Any) -> tuple[Floats, bool]:
+    """Better prices at one blur, and whether they have stopped improving."""
+    from scipy.optimize import minimize
+
+    net = demand.groups
+    typical = np.exp(np.log(net.unit_cost[net.unit_cost > 0]).mean())
+    blurs = share * typical * np.exp(logs)[:, None] * net.size
+    # Scaled so that a step of the search means much the same in any year and any money.
+    weight = net.discounts
+    weight[-1] /= 1 - net.later_discount
+    stretch = np.sqrt(np.maximum(weight, 1e-8))
+    unit = np.exp(logs) @ (net.discounts * demand.allowances) / weight.sum() / share**0.5
+    bounds = []
+
+    def lowered(x: Floats) -> tuple[float, Floats]:
+        bar.update()
+        bound, overspend = demand(x / stretch, blurs)
+        bounds.append(bound)
+        return -bound / unit, -overspend * np.exp(x / stretch) / stretch / unit
+
+    found = minimize(
+        lowered,
+        logs * stretch,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=[(0, _LOG_PRICE_LIMIT * each) for each in stretch],
+        options={"maxfun": _STEPS, "maxcor": 30, "ftol": 1e-13, "gtol": 1e-5},
+    )
+    return found.x / stretch, max(bounds) - bounds[0] <= _SETTLED * abs(bounds[0])
+
+
+class _Demand:
+    """The bound and the discounted overspend of each year, with like assets taken together.
+
+    Only the search for prices uses groups. The bound that is reported values every asset.
+    """
+
+    def __init__(self, net: Network) -> None:
+        group = _like_assets(net)
+        total = np.bincount(group, net.size)
+        size = np.bincount(group, net.size**2) / total
+        exposure = np.bincount(group, net.exposure) / total * size
+        self.groups = replace(net, size=size, exposure=exposure)
+        self.counts = np.zeros((len(net.states), len(size)))
+        np.add.at(self.counts, (net.state, group), net.size / size[group])
+        self.allowances = net.allowances
+        self.later = np.zeros_like(self.counts)
+
+    def __call__(self, logs: Floats, blurs: Floats | None) -> tuple[float, Floats]:
+        net, prices = self.groups, np.expm1(logs)
+        blur = [None] * len(logs) if blurs is None else blurs
+        values = later_spending = np.zeros_like(self.counts)
+        if net.terminal:
+            values, later_spending = _for_ever(net, prices[-1], blur[-1], self.later)
+            self.later = values
+        policy = []
+        for year in reversed(range(net.years)):
+            costs = _option_costs(net, year, prices[year], values / (1 + net.rate))
+            values, chances = _choose(net, costs, blur[year])
+            policy.append(chances)
+        counts, spending = self.counts, []
+        for chances in reversed(policy):
+            taken = counts[net.source] * chances
+            spending.append(net.unit_cost @ taken @ net.size)
+            counts = net.yearly[net.target].T @ taken
+        spending.append((counts * later_spending).sum())
+        bound = (self.counts * values).sum() - net.discounts @ (prices * self.allowances)
+        return bound, net.discounts * (spending - self.allowances)
+
+
+def _like_assets(net: Network) -> Any:
+    """Groups with much the same exposure for their size, and the same jobs within the budgets."""
+    ratio = net.exposure / net.size
+    order = ratio.argsort(kind="stable")
+    shares = np.cumsum(net.size[order]) / net.size.sum() + np.linspace(0, 1, len(order)) / 2
+    band = np.empty(len(order), dtype=np.intp)
+    band[order] = shares * _GROUPS / 1.5
+    budgets = np.quantile(net.budgets, [0, 0.5, 1], method="nearest")[:, None] * SLACK
+    within = np.searchsorted(np.unique(net.unit_cost), budgets / net.size, "right").sum(axis=0)
+    return np.unique(band * (within.max() + 1) + within, return_inverse=True)[1]
