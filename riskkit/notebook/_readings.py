@@ -115,7 +115,7 @@ class Readings:
 
     def under(self, switch: Switch, checks: Sequence[Check]) -> list[tuple[Any, ...]]:
         """What the checks yield, roughly, with some readings switched."""
-        before, rows = self._chosen, []
+        before, rows = self._chosen, list[tuple[Any, ...]]()
         values = {name: self._values[name][other] for name, other in switch.items()}
         self._chosen = self._ours | values | {_ROUGH: True}
         try:

@@ -63,7 +63,7 @@ def test_the_default_settings_are_the_papers():
         ("preferences", "-5000,25", "-6000,25", "utility of annual cost of slope 472"),
         ("preferences", "1.5,50", "1.5,60", "weight of reliability gain"),
         ("tables-4-5", "3365.03", "9365.03", "score of slope 659"),
-        ("policy", "2,2,32.5", "2.5,2,32.5", "published slopes with an index above the target"),
+        ("policy", "2,2,32.5", "2.5,2,32.5", "no published slope has an index above the target"),
     ],
 )
 def test_changing_an_input_fails_the_claim_that_rests_on_it(
