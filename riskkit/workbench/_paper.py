@@ -19,8 +19,8 @@ _REPRODUCED = re.compile(r"(Table|Figure|Equation)s? \d.* of the paper")
 _ABOUT_PAPER = re.compile(r"\b(the paper|published|printed|(Table|Equation) \d)", re.IGNORECASE)
 #: The part for an exhibit that names none, by its name.
 _USUAL_NAMES = {
-    "programme": r"programmes?\b.*|benefit.*|not-planned|unresolved|urgent.*|gains",
-    "ranking": r"ranking|reasons|explanation|segments|register|screening",
+    "programme": r"programmes?\b.*|benefit.*|not-planned|unresolved|urgent.*",
+    "ranking": r"ranking|reasons|explanation|segments|register|screening|gains",
     "certainty": r"uncertain.*|chance.*|agreement|methods|.*sweep|scenarios|consistency"
     r"|first-place|whole-order|tornado|sobol|percentiles",
     "inputs": r"gaps|criteria",
