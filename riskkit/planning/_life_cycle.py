@@ -94,8 +94,8 @@ class LifeCyclePlan:
 
         `ranking` lists the assets, the most urgent first, or is a Series of ranks by asset.
         The columns are ``expected_cost``, its ``excess`` over the plan's, the ``standard_error``
-        of that, the discounted ``works`` and ``losses`` within the plan's years, and the share
-        that is ``poor`` at their end.
+        of that, the discounted ``works`` and ``losses`` within the plan's years, the share that
+        is ``poor`` at their end, and the rest of the cost, which comes ``later``, if that counts.
         """
         net, ours, poor = self._study.net, self._study.futures("plan"), _listed(poor)
         strategies: dict[str, Any] = {name: name for name in _STRATEGIES}
@@ -111,7 +111,9 @@ class LifeCyclePlan:
                 "works": net.discounts[:-1] @ futures.spend.mean(axis=1),
                 "losses": net.discounts[:-1] @ futures.loss.mean(axis=1),
             } | ({"poor": _share(net, futures, poor)[-1].mean()} if poor else {})
-        return pd.DataFrame(rows).T.rename_axis("strategy")
+        table = pd.DataFrame(rows).T.rename_axis("strategy")
+        later = table["expected_cost"] - table["works"] - table["losses"]
+        return table.assign(later=later) if net.terminal else table
 
     def steady_budget(self, poor: Iterable[Any], strategy: Any = "plan") -> float:
         """The level yearly budget, to 1%, that leaves no greater share `poor` at the end than now.

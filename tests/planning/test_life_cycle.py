@@ -73,7 +73,10 @@ def test_with_money_to_spare_it_is_backward_induction():
 
 def test_the_years_after_the_last_are_those_of_a_very_long_plan():
     long = small(budgets=[math.inf] * 700, terminal=False, runs=2)
-    assert small(budgets=[math.inf] * 2).expected_cost == pytest.approx(long.expected_cost)
+    short = small(budgets=[math.inf])
+    assert short.expected_cost == pytest.approx(long.expected_cost)
+    first_year = 6 + 8 + 9 + 2 * (1 + 0.7)
+    assert short.compare().loc["plan", "later"] == pytest.approx(long.expected_cost - first_year)
 
 
 @pytest.mark.parametrize("budgets", [[14] * 4, [8, 0, 25, 9], [20, 6, 6], [0, 0]])
