@@ -70,9 +70,8 @@ def _by_criterion(given: object, names: list[str], what: str) -> list[object]:
         if odd := sorted(map(str, set(given.keys()) ^ set(names))):
             raise InputError(f"{what} and ranges must name the same criteria; check {odd[0]!r}")
         return [given[name] for name in names]
-    values = (
-        [given] * len(names) if np.ndim(given) == 0 else np.asarray(given, dtype=object).tolist()
-    )  # type: ignore[arg-type]
+    entries = np.asarray(given, dtype=object)
+    values = entries.tolist() if entries.ndim else [given] * len(names)
     if len(values) != len(names):
         raise InputError(f"{what} has {len(values)} entries for {len(names)} criteria")
     return values

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate, islice
 from statistics import median_high
@@ -127,7 +127,8 @@ def _header_rows(grid: Grid, number: int, body: Body) -> tuple[list[str], list[s
         f"{top} {name}" if top and top != name and is_unit(name) else name or top
         for top, name in zip(tops, names, strict=True)
     ]
-    return list(accumulate(tops, lambda left, top: top or left)), names
+    groups: Iterable[str] = accumulate(tops, lambda left, top: top or left)
+    return list(groups), names
 
 
 def _continues_header(upper: list[Cell], body: Body) -> bool:
@@ -149,16 +150,17 @@ def _continues_header(upper: list[Cell], body: Body) -> bool:
 
 def _distinct(headers: dict[int, tuple[str, str]], repeated: str) -> dict[int, str]:
     """Names by position. One that is used twice gains `repeated`, or else its group."""
-    uses, seen, found = Counter(name.casefold() for _, name in headers.values()), set(), {}
+    uses, seen = Counter(name.casefold() for _, name in headers.values()), Counter[str]()
+    found = {}
     for position, (group, name) in headers.items():
         key = name.casefold()
         if not name:
             name = f"column {column_letter(position)}"
         elif repeated and key in seen:
-            name = f"{name} ({repeated})"
+            name = f"{name} ({repeated}{f' {seen[key]}' * (seen[key] > 1)})"
         elif not repeated and uses[key] > 1 and group not in ("", name):
             name = f"{group} {name}"
-        seen.add(key)
+        seen[key] += 1
         found[position] = name
     return found
 

@@ -18,6 +18,11 @@ _TOTAL = re.compile(
     r"|^(all|overall)\b|^[Σ∑]",
     re.IGNORECASE,
 )
+# "North total" and "Subtotal: North", but not the failure mode "Total loss".
+_PLAINLY_A_TOTAL = re.compile(
+    r"(\w+ ){0,2}(totals?|sum|summe|gesamt)\W*|(totals?( for|:)|sub-? ?total|grand total).*",
+    re.IGNORECASE,
+)
 _STATISTICS = {"average": fmean, "avg": fmean, "mean": fmean, "median": median, "count": len}
 _STATISTICS |= {"max": max, "maximum": max, "min": min, "minimum": min}
 _NOTE = re.compile(
@@ -144,7 +149,7 @@ def _totals(grid: Grid, header: list[Cell], body: Body) -> Iterator[tuple[int, s
     unnamed = [k for k, row in enumerate(rows) if row[0] == "" != rows[0][0]][:_ROWS_SAMPLED]
     found: set[int] = set()
     for at in sorted({*named, *unnamed, len(rows) - 1}):
-        row, word = rows[at], named.get(at)
+        row, word = rows[at], named.get(at, "")
         groups: list[Sequence[int]] = [
             range(max(found, default=-1) + 1, at),
             range(at),
@@ -160,15 +165,14 @@ def _totals(grid: Grid, header: list[Cell], body: Body) -> Iterator[tuple[int, s
             other for k, other in enumerate(rows[:_ROWS_SAMPLED]) if k != at and k not in named
         ]
         holes = any(c == "" and all(o[k] != "" for o in others) for k, c in enumerate(row))
-        plainly = bool(word) and len(_label(row).split()) <= 3 and word not in ("all", *_STATISTICS)
+        plainly = bool(_PLAINLY_A_TOTAL.fullmatch(_label(row)))
         if word and (sums or (plainly and holes)):
             reason = "as it totals other rows" if sums else "as it is called a total"
         elif sums == stated > 0 and holes and (sums > 1 or row[0] == ""):
             reason = "as it totals other rows"
         else:
-            if (plainly or (sums == stated > 1 and at > 2)) and numbers[
-                at
-            ] not in grid.choices.keep_rows:
+            suspect = plainly or (sums == stated > 1 and at > 2)
+            if suspect and numbers[at] not in grid.choices.keep_rows:
                 advice = "if it is one, list it in read_as skip_rows; if not, in keep_rows"
                 detail = f"row {numbers[at]} ({_label(row)[:40]!r}) looks like a total, but is read"
                 record(grid.source, "row", f"{detail}; {advice}", warn=True)
@@ -186,9 +190,9 @@ def _summary_word(row: list[Cell]) -> str:
     return found[0].casefold() if found else plain if plain in _STATISTICS else ""
 
 
-def _agreement(row: list[Cell], part: list[list[Cell]], word: str | None) -> int:
+def _agreement(row: list[Cell], part: list[list[Cell]], word: str) -> int:
     """In how many columns a row is the sum, or the statistic that it names, of some others."""
-    combine, slack = _STATISTICS.get(word or "", sum), 0.005 if word else 1e-9
+    combine, slack = _STATISTICS.get(word, sum), 0.005 if word else 1e-9
     count = 0
     for position, cell in enumerate(row) if len(part) > (0 if word == "subtotal" else 1) else ():
         for mark in ".," if is_number(cell) else ():

@@ -132,7 +132,7 @@ def optimise(problem: Problem, gap: float | None, time_limit: float) -> Programm
         raise InputError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
     solution = solve(problem.knapsack, gap, effort, time_limit)
     if solution is None:
-        raise shortfall(problem)
+        raise shortfall(problem, time_limit)
     programme = describe(problem, tidied(problem, solution.picks), solution.bound)
     if programme.gap > gap + 1e-5 and (solution.timed_out or effort == "exhaustive"):
         warnings.warn(

@@ -12,8 +12,6 @@ from riskkit.planning._highs import least_overrun
 from riskkit.planning._knapsack import Floats, Knapsack, Picks
 from riskkit.planning._problem import Problem
 
-_TIME_LIMIT = 20.0
-
 
 class ShortfallError(InputError):
     """The must-do work does not fit.
@@ -31,7 +29,7 @@ class ShortfallError(InputError):
         self.resource = resource
 
 
-def shortfall(problem: Problem) -> ShortfallError:
+def shortfall(problem: Problem, time_limit: float = 20.0) -> ShortfallError:
     """Explain a problem that has no programme: more money if that would do, else more days."""
     whole, years = problem.knapsack, len(problem.budget)
     knapsack = whole.part(problem.must_do[whole.group], whole.capacity)
@@ -39,7 +37,7 @@ def shortfall(problem: Problem) -> ShortfallError:
     money = np.cumsum(rows[:, :years], axis=0) if problem.carry_over else rows[:, :years]
     money[years:] = 0
     resource, available = "budget", problem.budget.sum()
-    picks, least = _least_overrun(knapsack, money)
+    picks, least = _least_overrun(knapsack, money, time_limit)
     if picks is not None:
         overrun = np.maximum(knapsack.use[:, picks].sum(axis=1) - knapsack.capacity, 0)[:years]
         if problem.carry_over:
@@ -47,7 +45,7 @@ def shortfall(problem: Problem) -> ShortfallError:
     else:
         days = replace(knapsack, use=knapsack.use[years:], capacity=knapsack.capacity[years:])
         resource, available = "closure days", days.capacity.sum()
-        picks, least = _least_overrun(days, np.eye(years))
+        picks, least = _least_overrun(days, np.eye(years), time_limit)
         if picks is None:
             return ShortfallError("the must-do work does not fit the limits", np.nan)
         overrun = np.maximum(days.use[:, picks].sum(axis=1) - days.capacity, 0)
@@ -61,10 +59,12 @@ def shortfall(problem: Problem) -> ShortfallError:
     return ShortfallError(message, float(overrun.sum()), resource)
 
 
-def _least_overrun(knapsack: Knapsack, relief: Floats) -> tuple[Picks | None, bool]:
+def _least_overrun(
+    knapsack: Knapsack, relief: Floats, time_limit: float
+) -> tuple[Picks | None, bool]:
     if len(knapsack.capacity) == 1:
         return knapsack.best(-knapsack.use[0]), True
-    return least_overrun(knapsack, relief, time.monotonic() + _TIME_LIMIT)
+    return least_overrun(knapsack, relief, time.monotonic() + time_limit)
 
 
 def _amount(value: float) -> str:

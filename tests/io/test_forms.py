@@ -87,6 +87,10 @@ def test_an_asset_whose_numbers_happen_to_add_up_is_kept(write):
     assert len(read_table(write("asset,wear\nAll Saints bridge,4\nB,2\nSummer Lane,3\n"))) == 3
 
 
+def test_a_total_loss_is_no_total(write):
+    assert len(read_table(write("mode,severity,cost\nLeak,3,5\nTotal loss,9,\nJam,4,2\n"))) == 3
+
+
 def test_a_merged_record_counts_once():
     table = read_table(INPUTS / "merged-record-counted-twice.xlsx")
     assert (table["S"] * table["O"] * table["D"]).tolist() == [180, 72, 24]

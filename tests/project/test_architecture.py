@@ -71,7 +71,12 @@ def test_only_what_draws_knows_of_figures_or_widgets():
             part_of(path) == "studies" and path.stem.endswith(DRAWING_FILES)
         )
         used = {name[0] for name in (*imports_of(path), *own_imports(path))}
+        used -= {"IPython"} if part_of(path) == "notebook" else set()  # for a progress bar
         assert draws or not drawing & used, path
+
+
+def _folder_of(path):
+    return path if path.is_dir() else path.parent
 
 
 def test_no_folder_is_reached_through_its_underscored_files():
@@ -80,7 +85,8 @@ def test_no_folder_is_reached_through_its_underscored_files():
         for path in MODULES
         for name in own_imports(path)
         for depth, step in enumerate(name)
-        if step[0] == "_" and not path.is_relative_to(ROOT.joinpath("riskkit", *name[:depth]))
+        if step[0] == "_"
+        and not path.is_relative_to(_folder_of(ROOT.joinpath("riskkit", *name[:depth])))
     ]
     assert trespasses == []
 
