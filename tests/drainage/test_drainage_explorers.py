@@ -32,6 +32,30 @@ def test_site_distribution_and_points_change_the_result_and_replay(settings, tmp
     assert drainage.analyse(drainage.Settings(**saved)).table.equals(explorer.result.table)
 
 
+def test_a_clicked_event_is_dragged_and_the_gates_follow(settings):
+    explorer = site_explorer(settings)
+    explorer.use("X19 Debris not cleared")
+    explorer.use("Maximum", 0.7)
+    assert explorer.settings.estimates == [["Ardsley", "X19", "pert", 0, 0.05, 0.7]]
+    # The mean of a PERT rises by a sixth of its maximum's rise.
+    top = 1 - (1 - 0.05781664) * math.exp(-0.1 * 200 / 2414)
+    trials = explorer.result.simulation()
+    assert trials.mean == pytest.approx(top, abs=4 * trials.standard_error)
+    gate = "C3 Channel drains and ditches fail"
+    assert explorer.marks[gate].text == f"Probability {top:.3g}, from 0.0578"
+    explorer.use(gate)
+    assert "X19 Debris not cleared" not in explorer.marks
+
+
+def test_shortening_ardsley_puts_it_first(settings):
+    explorer = maintenance_explorer(settings)
+    explorer.controls["exposed_lengths"].widget.value = 1207
+    assert "Ardsley is likeliest to fail, at 11.2%" in explorer.summary
+    explorer.change(site="Draycott")
+    assert explorer.controls["exposed_lengths"].widget.value == 2 * 3219
+    assert explorer.settings.exposed_lengths == {"Ardsley": 1207}
+
+
 def test_every_distribution_and_calculation_can_be_chosen(settings):
     explorer, seen = site_explorer(settings), set()
     for dropdown in (explorer.controls["estimates"].shape, explorer.controls["reading"].widget):

@@ -43,9 +43,11 @@ def subway(parameter):
     return lambda file: asset_management.analyse(base.replace(**{parameter: file})).table
 
 
-def sites(*files):
-    found = drainage.analyse(drainage.Settings.default(site_files=list(files)))
-    return pd.Series({site: found.probability(site) for site in found.sites})
+def sites(*files, **more):
+    files = files or (template("drainage-rates"), template("drainage-sites"))
+    found = drainage.analyse(drainage.Settings.default(site_files=list(files), **more))
+    impacts = found.impacts
+    return pd.Series({site: found.probability(site) * impacts[site] for site in found.sites})
 
 
 def tree(gates, events):
@@ -95,6 +97,8 @@ READERS = {
     "assets": ranked,
     "consequence-questionnaire": answers("consequence"),
     "criticality-questionnaire": answers("criticality"),
+    "drainage-checklist": lambda file: sites(checklist_file=file),
+    "drainage-impacts": lambda file: sites(impacts_file=file),
     "drainage-rates": lambda file: sites(file, template("drainage-sites")),
     "drainage-sites": lambda file: sites(template("drainage-rates"), file),
     "fault-tree-events": lambda file: tree(template("fault-tree-gates"), file),

@@ -13,6 +13,8 @@ from riskkit.errors import InputError, unknown_name
 from riskkit.faulttree import Estimate, FaultTree, Simulation
 from riskkit.notebook import StudySettings, is_illustrative
 from riskkit.studies.drainage._case import Case, read_case
+from riskkit.studies.drainage._impacts import weighted_impacts
+from riskkit.studies.drainage._routes import sum_to_routes
 from riskkit.studies.drainage._sites import Site
 
 MOST_MODES = 4
@@ -36,9 +38,18 @@ class Settings(StudySettings):
     sampling: Literal["random", "latin_hypercube"]
     trials: int
     seed: int
+    checklist_file: str | None
+    impacts_file: str | None
+    impact_weights: dict[str, float]
+    exposed_lengths: dict[str, float]
 
     def read_inputs(self) -> None:
-        read_case(tuple(self.tree_files), tuple(self.site_files), self.gate, self.years)
+        weighted_impacts(self.impacts_file, self.impact_weights, _case_of(self).sites)
+
+
+def _case_of(settings: Settings) -> Case:
+    files = tuple(settings.tree_files), tuple(settings.site_files)
+    return read_case(*files, settings.gate, settings.years, settings.checklist_file)
 
 
 class Analysis:
@@ -62,13 +73,23 @@ class Analysis:
         self._sites, self._own = dict(case.sites), dict[str, dict[str, Estimate]]()
         self._method = "exact" if settings.reading == "exact" else "sum"
         self._trees: dict[str, FaultTree] = {}
-        self._distributions: dict[str, dict[str, Simulation]] = {}
+        self._simulations: dict[tuple[str, str], Simulation] = {}
+        self._kinds = weighted_impacts(settings.impacts_file, settings.impact_weights, case.sites)
+        for site, length in settings.exposed_lengths.items():
+            place = self._sites[self._known(site)]
+            if not 0 < place.section_length < math.inf or not 0 < length < math.inf:
+                raise InputError(
+                    f"exposed_lengths: {site} needs a length above 0, and one in the sites table"
+                )
+            self._sites[site] = replace(place, exposed_length=length)
         for edit in settings.estimates:
             self._apply(edit)
 
     @property
     def illustrative(self) -> bool:
-        return is_illustrative(*self.settings.tree_files, *self.settings.site_files)
+        given = self.settings
+        files = (*given.tree_files, *given.site_files, given.checklist_file, given.impacts_file)
+        return is_illustrative(*files)
 
     @property
     def modes(self) -> list[str]:
@@ -79,6 +100,10 @@ class Analysis:
     def label(self, name: str) -> str:
         """A gate's or an event's name with its description."""
         return f"{name} {self.tree.labels.get(name, '')}".strip()
+
+    def described(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table that is indexed by events, with their descriptions in a last column."""
+        return table.assign(description=[self.tree.labels.get(name, "") for name in table.index])
 
     def estimate(self, event: str, site: str | None = None) -> tuple[Estimate, bool]:
         """An event's three points, and whether they are a yearly rate or a probability.
@@ -119,17 +144,32 @@ class Analysis:
 
     def distributions(self, site: str | None = None) -> dict[str, Simulation]:
         """The simulation of each failure mode, and last of the gate itself."""
-        if (site := self._known(site)) not in self._distributions:
-            self._distributions[site] = self._simulate(site, [*self.modes, self.gate])
-        return self._distributions[site]
+        return {gate: self.simulation(site, gate) for gate in (*self.modes, self.gate)}
+
+    def simulation(self, site: str | None = None, gate: str | None = None) -> Simulation:
+        """The trials at one site, of the gate that is analysed or one of its failure modes."""
+        site, gate = key = self._known(site), gate or self.gate
+        if key not in self._simulations:
+            tree, settings = self.tree_at(site), self.settings
+            if self._method == "sum":
+                tree = tree.with_repeats_separated(self.gate)
+            # Sites draw independently, and each the same values whichever others are listed.
+            seed = settings.seed << 32 | zlib.crc32(site.encode("utf-8"))
+            self._simulations[key] = tree.simulate(
+                settings.trials, seed, gate=gate, method=self._method, sampling=settings.sampling
+            )
+        return self._simulations[key]
 
     @cached_property
     def simulations(self) -> dict[str, Simulation]:
         """The simulation of the gate at each site."""
-        return {site: self._simulate(site, [self.gate])[self.gate] for site in self.sites}
+        return {site: self.simulation(site) for site in self.sites}
 
     @property
     def impacts(self) -> dict[str, float] | None:
+        """What a failure costs at each site, if that is given."""
+        if self._kinds is not None:
+            return dict(zip(self._kinds.index, self._kinds.sum(axis=1), strict=True))
         impacts = {name: site.impact for name, site in self._sites.items()}
         return None if math.isnan(impacts[self.site]) else impacts
 
@@ -137,6 +177,29 @@ class Analysis:
     def table(self) -> pd.DataFrame:
         """Sites from the worst down: by risk if they have impacts, and otherwise by probability."""
         return faulttree.rank_sites(self.simulations, self.impacts)
+
+    def risks(self) -> pd.DataFrame:
+        """Mean probability times each kind of impact in `impacts_file`, worst site first."""
+        if self._kinds is None:
+            raise InputError("risks by kind need the parameter impacts_file")
+        return self._kinds.loc[self.table.index].mul(self.table["mean"], axis=0)
+
+    def routes(self) -> pd.DataFrame:
+        """The sections summed to their routes, worst first; to one, if none is named.
+
+        The expected number that fail and the risk hold however failures are linked. The chance
+        that any fails is given for independent sections, and for those that fail together.
+        """
+        return sum_to_routes(self._sites, self.simulations, self.table)
+
+    def checklist(self) -> pd.DataFrame:
+        """Which events apply at each site, in the form that `checklist_file` takes."""
+        below = set(self.tree.basic_events(self.gate))
+        events = pd.Index([event for event in self.tree.events if event in below], name="event")
+        table = {"label": [self.tree.labels.get(event, "") for event in events]}
+        for name, site in self._sites.items():
+            table[name] = ["yes" if site.has(event, self.tree) else "no" for event in events]
+        return pd.DataFrame(table, events)
 
     def chance_worse(self, most: int = 10) -> pd.DataFrame:
         """Among the worst sites, the chance that each row is worse than each column."""
@@ -187,15 +250,6 @@ class Analysis:
         below = set(self._case.tree.basic_events(self.gate))
         return [event for event in self.tree.events if event in below]
 
-    def _simulate(self, site: str, gates: list[str]) -> dict[str, Simulation]:
-        tree, settings = self.tree_at(site), self.settings
-        if self._method == "sum":
-            tree = tree.with_repeats_separated(self.gate)
-        # Sites draw independently, and each the same values whichever others are listed.
-        seed = settings.seed << 32 | zlib.crc32(site.encode("utf-8"))
-        options: dict[str, Any] = {"method": self._method, "sampling": settings.sampling}
-        return {gate: tree.simulate(settings.trials, seed, gate=gate, **options) for gate in gates}
-
     def _known(self, site: str | None) -> str:
         if site is not None and site not in self._case.sites:
             raise unknown_name("site", site, self._case.sites)
@@ -237,8 +291,7 @@ def analyse(settings: Settings) -> Analysis:
         raise InputError(
             f"the published reading is Poisson; the {settings.model} model needs 'exact'"
         )
-    files = tuple(settings.tree_files), tuple(settings.site_files)
-    analysis = Analysis(settings, read_case(*files, settings.gate, settings.years))
+    analysis = Analysis(settings, _case_of(settings))
     for event, share in settings.reductions.items():
         if event not in analysis.events:
             raise unknown_name("event to reduce", event, analysis.events)

@@ -42,6 +42,9 @@ def _tree(readings: Readings) -> Claims:
     assets = [name for each in tree.gates[tree.top].names() for name in tree.gates[each].names()]
     yield "Table 1", "types of drainage asset", len(assets)
     yield "Table 1", "kinds of failure, as pipes have them", len(tree.gates[assets[0]].inputs)
+    ticks = [int((case.table_1().filter(like=f"({a})") == "yes").sum(axis=None)) for a in assets]
+    agree = ticks == [len(tree.gates[asset].inputs) for asset in assets]
+    yield "Table 1", "each asset has as many failure modes as Table 3b gives it", agree
     yield "Case studies", "basic events below C3", len(tree.basic_events(gate))
     appearances = tree.with_repeats_separated(gate).basic_events()
     counts = Counter(name.partition(" #")[0] for name in appearances)

@@ -1,5 +1,7 @@
 """The paper's own tree, sites and printed results, from data/drainage."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +9,7 @@ import pandas as pd
 
 from riskkit.faulttree import FaultTree, Simulation
 from riskkit.io import Column, read_as, read_columns, read_table
-from riskkit.notebook import data_path, input_path
+from riskkit.notebook import bundled, data_path, input_path
 from riskkit.studies.drainage._analysis import Analysis, Settings, analyse
 
 TRIALS = 100_000  # leaves a sampling error of about 0.02 points in a bound
@@ -44,6 +46,10 @@ class Paper:
     @cached_property
     def exact_distributions(self) -> Distributions:
         return {site: self.exact.distributions(site) for site in self.exact.sites}
+
+    def table_1(self) -> pd.DataFrame:
+        """The failure modes, and the assets that each affects. The wording is ours."""
+        return read_table(input_path("drainage/table-1.csv")).set_index("failure mode")
 
     def table_3a(self) -> pd.DataFrame:
         return read_table(input_path("drainage/table-3a.csv")).set_index("event")
@@ -103,6 +109,25 @@ class Paper:
         }
         return 100 * pd.DataFrame(rows.values(), pd.Index(rows, name="reading"), sites)
 
+    def by_length(self, lengths: Iterable[float], reading: str = "exact") -> pd.DataFrame:
+        """Each site's probability in per cent, for some exposed lengths of Ardsley in metres."""
+        base = self.exact if reading == "exact" else self.published
+        table = pd.DataFrame(
+            {site: base.probability(site) for site in base.sites},
+            pd.Index(list(lengths), name="Ardsley's exposed length (m)"),
+        )
+        changed = (base.settings.replace(exposed_lengths={"Ardsley": m}) for m in table.index)
+        table["Ardsley"] = [analyse(each).probability("Ardsley") for each in changed]
+        return 100 * table
+
+    def break_even_length(self) -> float:
+        """The exposed length at which Ardsley is exactly as likely to fail as Clay Cross.
+
+        Below C3 any one event is enough, so a site's probability is 1 - exp(-constant / length).
+        """
+        ours, theirs = (math.log1p(-self.exact.probability(s)) for s in ("Ardsley", "Clay Cross"))
+        return float(self.exact.lengths().at["Ardsley", "exposed"] * ours / theirs)
+
     def __repr__(self) -> str:
         return f"{self.tree}; sites {', '.join(self.exact.sites)}"
 
@@ -130,3 +155,19 @@ def paper() -> Paper:
     listed = read_columns(files("listed-cut-sets")[0], [Column("number"), Column("events")])
     sets = [frozenset(events.split()) for events in listed["events"]]
     return Paper(analyse(settings.replace(reading="published")), analyse(settings), sets)
+
+
+def route_example() -> Analysis:
+    """Three invented sections on two routes, with a checklist and impacts, from the templates.
+
+    Examples
+    --------
+    >>> list(route_example().routes().index)
+    ['Town branch', 'Valley line']
+    """
+    rates, sites, checklist, impacts = (
+        str(bundled() / "data" / "templates" / f"illustrative-drainage-{name}.csv")
+        for name in ("rates", "sites", "checklist", "impacts")
+    )
+    files = {"site_files": [rates, sites], "checklist_file": checklist, "impacts_file": impacts}
+    return analyse(Settings.default(**files))

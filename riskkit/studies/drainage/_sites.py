@@ -11,11 +11,11 @@ from riskkit.errors import InputError, listing, located, unknown_name
 from riskkit.faulttree import Estimate, FaultTree, parse_estimate
 from riskkit.io import Column, held_back, read_columns, sheet_names
 
-_SITE = Column("site", aliases=("section", "location", "track section"))
-_EVENT = Column("event", aliases=("code", "basic event"))
+SITE = Column("site", aliases=("section", "location", "track section"))
+EVENT = Column("event", aliases=("code", "basic event"))
 _RATES = (
-    _SITE,
-    _EVENT,
+    SITE,
+    EVENT,
     Column(
         "frequency",
         aliases=("rate", "failure rate", "lambda", "λ"),
@@ -28,11 +28,12 @@ _RATES = (
     Column("distribution", required=False),
 )
 _SITES = (
-    replace(_SITE, unique=True),
+    replace(SITE, unique=True),
     Column("drain length", "number", ("exposed length", "length"), required=False, unit="m"),
     Column("sides", "integer", required=False, default=1, minimum=1),
     Column("section length", "number", required=False, unit="m"),
     Column("impact", "number", aliases=("consequence",), required=False, minimum=0),
+    Column("route", required=False),
 )
 _DOES_NOT_APPLY = ("-", "–", "—", "n/a", "none")
 
@@ -45,6 +46,12 @@ class Site:
     exposed_length: float = math.nan
     section_length: float = math.nan
     impact: float = math.nan
+    route: str = ""
+
+    def has(self, event: str, tree: FaultTree) -> bool:
+        """Whether an event has a value here: a rate, the tree's own, or its group's."""
+        grouped = any(event in group.members for group in tree.common_causes.values())
+        return grouped or self.rates.get(event, tree.events[event]) is not None
 
     @property
     def share(self) -> float:
@@ -70,7 +77,7 @@ def read_sites(files: Sequence[str], tree: FaultTree) -> dict[str, Site]:
     """From a table of rates and perhaps one of sites, as two files or two sheets."""
     if len(files) > 2:
         raise InputError("parameter site_files takes a table of rates and one of sites, no more")
-    files = with_column_first(files, _EVENT)
+    files = with_column_first(files, EVENT)
     rates = _read_rates(read_columns(files[0], _RATES), tree)
     if len(files) == 1 and len(sheet_names(files[0])) < 2:
         return {site: Site(own) for site, own in rates.items()}
@@ -78,16 +85,17 @@ def read_sites(files: Sequence[str], tree: FaultTree) -> dict[str, Site]:
     source = rows.attrs["source"]
     if odd := sorted(rates.keys() ^ set(rows["site"])):
         raise InputError(f"{source}: {listing(odd)} must be in both the sites and the rates")
-    if rows[["drain length", "impact"]].isna().all(axis=None):
-        raise InputError(f"{source} gives neither a drain length nor an impact")
-    for column in ("drain length", "impact"):
-        if 0 < (blank := rows[column].isna()).sum() < len(rows):
+    blanks = rows[["drain length", "impact"]].isna().assign(route=rows["route"] == "")
+    if blanks.all(axis=None):
+        raise InputError(f"{source} gives no drain length, impact or route")
+    for column, blank in blanks.items():
+        if 0 < blank.sum() < len(rows):
             raise InputError(f"{source}, row {blank.idxmax()}: give every site a {column}, or none")
     sites = {}
-    for row, site, length, sides, section, impact in rows.itertuples():
+    for row, site, length, sides, section, impact, route in rows.itertuples():
         if not (length > 0 and section > 0) and not (math.isnan(length) and math.isnan(section)):
             raise InputError(f"{source}, row {row}: give a drain and a section length above 0")
-        sites[site] = Site(rates[site], length * sides, section, impact)
+        sites[site] = Site(rates[site], length * sides, section, impact, route)
     return sites
 
 
@@ -102,13 +110,6 @@ def _read_rates(rows: pd.DataFrame, tree: FaultTree) -> dict[str, dict[str, Any]
             if row.event in rates.setdefault(row.site, {}):
                 raise InputError(f"{row.event} is given twice for {row.site}")
             rates[row.site][row.event] = _rate(row)
-    needed = [event for event in rows["event"].unique() if tree.events[event] is None]
-    for site, own in rates.items():
-        if lacking := [event for event in needed if event not in own]:
-            raise InputError(
-                f"{source}: {site} has no row for {listing(lacking)}; "
-                "write - as the frequency where an event does not apply"
-            )
     return rates
 
 

@@ -1,12 +1,15 @@
-"""Figures 6 and 7 of the drainage paper."""
+"""Figures 6 and 7 of the drainage paper, and what its order of the sites hangs on."""
 
+from string import ascii_lowercase
+
+import numpy as np
 from matplotlib.figure import Figure
 
 from riskkit.plots.faulttree import per_cent_axis, plot_tornado, right_edge, shares
-from riskkit.plots.style import BLUE, INK, ORANGE, new_figure, styled
+from riskkit.plots.style import BLUE, GREY, INK, ORANGE, new_figure, styled
 from riskkit.studies.drainage import Analysis, Paper
 
-__all__ = ["plot_site_distributions", "plot_site_tornadoes"]
+__all__ = ["plot_ardsley", "plot_site_distributions", "plot_site_tornadoes"]
 
 
 @styled
@@ -30,8 +33,8 @@ def plot_site_distributions(paper: Paper) -> Figure:
             ax.plot(ends, [1.05 * top] * 2, "|-", color=INK, label="printed 90% interval")
             ax.set(xlim=(0, right), ylim=(0, 1.15 * top), yticks=[])
         per_cent_axis(column[-1])
-    for ax, site in zip(axes[:, 0], published, strict=True):
-        ax.set_ylabel(f"{site}\n(share of trials)")
+    for letter, ax, site in zip(ascii_lowercase, axes[:, 0], published, strict=False):
+        ax.set_ylabel(f"({letter}) {site}\n(share of trials)")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 
@@ -43,10 +46,39 @@ def plot_site_tornadoes(analysis: Analysis) -> Figure:
     rows = [len(table) + 1 for table in tables.values()]
     figure = new_figure((8.6, 1.4 + 0.2 * sum(rows)))
     axes = figure.subplots(len(tables), 1, sharex=True, height_ratios=rows, squeeze=False)[:, 0]
-    for ax, (site, table) in zip(axes, tables.items(), strict=True):
+    for k, (ax, (site, table)) in enumerate(zip(axes, tables.items(), strict=True)):
         plot_tornado(table, ax, labels=analysis.tree.labels, most=len(table))
-        ax.set(title=site, xlabel="")
+        ax.set(title=f"({ascii_lowercase[k % 26]}) {site}", xlabel="")
         if ax is not axes[-1]:
             ax.get_legend().remove()
-    per_cent_axis(axes[-1], f"Probability of {analysis.gate} (%)")
+    per_cent_axis(axes[-1], "Probability of failure (%)")
+    return figure
+
+
+@styled
+def plot_ardsley(paper: Paper) -> Figure:
+    """The sites' probabilities against Ardsley's exposed length, exact and as the paper adds."""
+    ours = paper.exact.lengths().at["Ardsley", "exposed"]
+    lengths, even = np.linspace(0.42 * ours, 1.15 * ours, 14), paper.break_even_length()
+    figure = new_figure((8.6, 3.7))
+    titles = {"exact": "(a) Exact", "published": "(b) Added, as in the paper's Equation 6"}
+    for ax, (reading, title) in zip(figure.subplots(1, 2), titles.items(), strict=True):
+        table, marked = (paper.by_length(each, reading) for each in (lengths, [ours / 2, ours]))
+        for site, curve in table.items():
+            colour, line = (ORANGE, "-") if site == "Ardsley" else (BLUE, "--")
+            ax.plot(curve, color=colour, linestyle=line)
+            ax.annotate(str(site), (lengths[0], curve.iloc[0]), (4, 4), textcoords="offset points")
+        ax.plot(marked["Ardsley"], "o", color=ORANGE)
+        ax.set_xticks(marked.index, [f"{ours / 2:,.0f}\nas printed", f"{ours:,.0f}\ndoubled"])
+        ax.set(title=title, xlabel=table.index.name, ylabel="Probability of failure in a year (%)")
+        ax.set_ylim(0, 1.12 * table.max(axis=None))
+    exact, added = figure.axes
+    exact.axvline(even, color=GREY, linewidth=0.8)
+    words = {"transform": exact.get_xaxis_transform(), "size": 8.5, "va": "top"}
+    exact.text(even, 0.98, f"Ardsley is first \nbelow {even:,.0f} m ", ha="right", **words)
+    exact.text(even, 0.98, " Clay Cross\n is first", **words)
+    printed = paper.intervals().loc[("Ardsley", paper.exact.gate), ["printed 5", "printed 95"]]
+    label = "the paper's 90% interval for Ardsley"
+    added.axhspan(*printed, color=ORANGE, alpha=0.18, linewidth=0, label=label)
+    added.legend(loc="upper right")
     return figure
