@@ -43,7 +43,7 @@ class Cells:
         self, words: Sequence[Sequence[str]], shades: np.ndarray, edited: np.ndarray, title: str
     ) -> list[Artist]:
         """`shades` run from -1 (orange) to 1 (blue). An edited cell is bold."""
-        self._fills.set_facecolor(_SHADES((np.nan_to_num(shades).ravel() + 1) / 2))  # type: ignore[arg-type]
+        self._fills.set_facecolor(_SHADES((np.nan_to_num(shades).ravel() + 1) / 2))
         for (i, j), text in self._texts.items():
             text.set_text(words[i][j])
             text.set_fontweight("bold" if edited[i, j] else "normal")

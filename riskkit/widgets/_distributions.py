@@ -111,7 +111,8 @@ class ThreePoints(_Curve):
         if low == high:
             return np.array([low]), np.ones(1), f"{low:.3g}, with no uncertainty"
         frozen = distribution_of(estimate)
-        x = np.union1d(np.linspace(*frozen.ppf([0, 1 - 1e-3 * _is_open(estimate)]), 200), [mode])
+        first, last = frozen.ppf([0, 1 - 1e-3 * _is_open(estimate)])
+        x = np.union1d(np.linspace(first, last, 200), [mode])
         words = ", ".join(f"{value:.3g}" for value in self._points(estimate).values())
         return x, frozen.pdf(x), f"{estimate.distribution.replace('pert', 'PERT')}: {words}"
 
@@ -182,7 +183,7 @@ class MeanAndSpread(_Curve):
         given, (mean, sd) = self._distribution(result), self._moments
         if not sd:
             return np.array([mean]), np.ones(1), f"{mean:.4g}, with no uncertainty"
-        x = np.linspace(*given.ppf([1e-4, 1 - 1e-4]), 400)
+        x = np.linspace(given.ppf(1e-4), given.ppf(1 - 1e-4), 400)
         return x, given.pdf(x), f"mean {mean:.4g}, standard deviation {sd:.3g}"
 
     def build_on(self, ax: Axes, result: Any) -> None:

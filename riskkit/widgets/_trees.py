@@ -117,7 +117,7 @@ class TreeOutline(Panel[Any]):
             self._names.append(ax.text(x + 0.14, y, shortened(text, room), **words))
             self._numbers.append(ax.text(self._width - 0.03, y, "", ha="right", **words))
         for text, y, _ in self._pagers():
-            ax.text(0.12, y, text, **words | {"color": GREY})
+            ax.text(0.12, y, text, **words).set_color(GREY)
         self._band = Rectangle((0, 0), self._width, _ROW, color="#E69F00", alpha=0.25, lw=0)
         ax.add_artist(self._band)
 

@@ -252,13 +252,16 @@ def test_handles_in_jupyterlab_and_what_is_left_without_a_kernel(page, lab, thin
 
     weights, judgments = explorers.all()[-2:]
     share = mark(weights, "Share of Severity")
-    share.press("Shift+ArrowLeft")
+    for _ in range(2):
+        share.press("Shift+ArrowLeft")
     expect(judgments.get_by_role("button", name="Undo")).to_be_enabled()
     judgments.scroll_into_view_if_needed()
     expect(judgments.locator(".riskkit-summary")).to_contain_text("FM6 is first")
-    share.press("Control+z")
+    for _ in range(2):
+        share.press("Control+z")
     expect(share).to_have_attribute("aria-valuetext", "64.8%")
 
+    share.hover()
     box, touch = share.bounding_box(), page.context.new_cdp_session(page)
     for kind, shift in (("touchStart", 0), ("touchMove", -40), ("touchMove", -80), ("touchEnd", 0)):
         points = [{"x": box["x"] + 6 + shift, "y": box["y"] + 6}] * (kind != "touchEnd")

@@ -36,7 +36,7 @@ _ACCEPTABLE_RATIO = 0.1
 def weight_explorer(settings: waterway.Settings) -> WaterwayExplorer:
     """Drag or type the criteria's weights, with the ranking and how far its leader is safe."""
     weights = Weights("weights", lambda result: result.ranking.weights)
-    view = Panels([[WeightBars(weights)], [_bars()]], heights=(1, 3))
+    view = Panels[Any]([[WeightBars(weights)], [_bars()]], heights=(1, 3))
     question = "How far can a weight move before the first choice changes?"
     return _explorer(settings, question, [weights, _Reversal()], view, _leader_summary)
 

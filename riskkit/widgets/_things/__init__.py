@@ -36,13 +36,12 @@ def explore(thing: Any) -> ThingExplorer:
     >>> explorer.value.to_dict()
     {'safety': 0.6, 'cost': 0.4}
     """
-    for kind, explorer in (
-        (System, explore_system),
-        (FaultTree, explore_tree),
-        (Slope, explore_slope),
-    ):
-        if isinstance(thing, kind):
-            return explorer(thing)  # type: ignore[operator]
+    if isinstance(thing, System):
+        return explore_system(thing)
+    if isinstance(thing, FaultTree):
+        return explore_tree(thing)
+    if isinstance(thing, Slope):
+        return explore_slope(thing)
     if is_distribution(thing):
         return explore_distribution(thing)
     if isinstance(thing, Mapping | pd.Series):

@@ -110,7 +110,7 @@ class _Shape(Control):
 def _parts(event: Any) -> tuple[Any, Any]:
     """The rate and time of an event that has a constant rate; else its probability and None."""
     is_rate = isinstance(event, Expression) and event.operator == "exponential"
-    return event.arguments if is_rate else (event, None)  # type: ignore[return-value]
+    return event.arguments if is_rate else (event, None)
 
 
 def _event_from(old: Any, estimate: Estimate) -> Any:
