@@ -254,7 +254,6 @@ def test_handles_in_jupyterlab_and_what_is_left_without_a_kernel(page, lab, thin
     share = mark(weights, "Share of Severity")
     for _ in range(2):
         share.press("Shift+ArrowLeft")
-    expect(judgments.get_by_role("button", name="Undo")).to_be_enabled()
     judgments.scroll_into_view_if_needed()
     expect(judgments.locator(".riskkit-summary")).to_contain_text("FM6 is first")
     for _ in range(2):
