@@ -9,6 +9,7 @@ from riskkit.io import write_csv, write_workbook
 from riskkit.studies.earthworks.synthetic import synthetic_register
 from tools.invent.assets import asset_register
 from tools.invent.hierarchy import hierarchy_sheets
+from tools.invent.histories import bridge_history, pump_lifetimes
 from tools.invent.subway import subway_network
 
 
@@ -22,6 +23,8 @@ def main(folder: Path) -> None:
     tables = {f"subway/illustrative-{name}.csv": each for name, each in subway_network().items()}
     tables["assets/illustrative-register.csv"] = asset_register()
     tables["earthworks/illustrative-register.csv"] = synthetic_register()
+    tables["histories/illustrative-bridges.csv"] = bridge_history()
+    tables["histories/illustrative-lifetimes.csv"] = pump_lifetimes()
     workbook = folder / "templates/illustrative-hierarchy.xlsx"
     try:
         for name, table in tables.items():
