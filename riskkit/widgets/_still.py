@@ -10,7 +10,7 @@ import hashlib
 from IPython import get_ipython
 from IPython.display import publish_display_data
 
-_WIDGET = '[data-mime-type="application/vnd.jupyter.widget-view+json"]'
+_WIDGET = ".jp-OutputArea-output.lm-Panel"  # where a widget is drawn, or its error
 _DEAD = f".jp-OutputArea-child:has({_WIDGET}):not(:has(.riskkit-explorer))"
 
 
