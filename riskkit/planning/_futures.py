@@ -19,13 +19,18 @@ Rule = Callable[[int], Queue]
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """Each run's cost; by year and run its spend, loss and count in each state; the first jobs."""
+    """Each run's cost; by year and run its spend, loss, and count and size in each state.
+
+    `waits` holds, by run and asset, the year of its first work, or else the number of years.
+    """
 
     cost: Floats
     spend: Floats
     loss: Floats
     counts: Floats
+    sizes: Floats
     first_options: Indices
+    waits: Any
 
 
 def best_value_first(priced: Valuation) -> Rule:
@@ -79,7 +84,9 @@ def simulate(priced: Valuation, rule: Rule, runs: int, seed: int, bar: Any) -> F
     states = np.tile(net.state.astype(np.int16), (runs, 1))
     cost = np.full(runs, priced.bound)
     spend, loss = np.zeros((2, net.years, runs))
-    counts = np.zeros((net.years + 1, runs, len(net.states)))
+    counts, sizes = np.zeros((2, net.years + 1, runs, len(net.states)))
+    waits = np.full(states.shape, net.years, dtype=np.int32)
+    sizes[0] = np.bincount(net.state, net.size, minlength=len(net.states))
     counts[0] = np.bincount(net.state, minlength=len(net.states))
     thresholds = net.yearly.cumsum(axis=1)
     thresholds[thresholds >= thresholds[:, -1:]] = 2  # rounding must not pass the last state
@@ -90,25 +97,30 @@ def simulate(priced: Valuation, rule: Rule, runs: int, seed: int, bar: Any) -> F
         jobs = (options, assets, net.source[options], *tables, net.budgets[year] * SLACK)
         for run, state in enumerate(states):
             chosen = net.idle[state]
-            spend[year, run], given_up = _fund(chosen, state, net.unit_cost, net.size, *jobs)
+            spend[year, run], given_up = _fund(
+                chosen, state, waits[run], year, net.unit_cost, net.size, *jobs
+            )
             draws = generator.random(len(state))
             loss[year, run] = _wear(
                 state, net.target[chosen], net.loss, net.exposure, thresholds, draws
             )
             counts[year + 1, run] = np.bincount(state, minlength=len(net.states))
+            sizes[year + 1, run] = np.bincount(state, net.size, minlength=len(net.states))
             cost[run] += given_up / (1 + net.rate) ** year
             if year == 0:
                 first_options = chosen
         unspent = np.maximum(net.allowances[year] - spend[year], 0)
         cost += net.discounts[year] * priced.prices[year] * unspent
         bar.update()
-    return Futures(cost, spend, loss, counts, first_options)
+    return Futures(cost, spend, loss, counts, sizes, first_options, waits)
 
 
 @compiled(nogil=True)
 def _fund(
     chosen: Any,
     state: Any,
+    waits: Any,
+    year: int,
     unit_cost: Any,
     size: Any,
     options: Any,
@@ -126,6 +138,7 @@ def _fund(
             extra = (unit_cost[option] - unit_cost[chosen[asset]]) * size[asset]
             if spent + extra <= budget and saving[asset, option] > saving[asset, chosen[asset]]:
                 chosen[asset] = option
+                waits[asset] = min(waits[asset], year)
                 spent += extra
     for asset in range(len(chosen)):
         given_up += regret[asset, chosen[asset]]

@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
-from riskkit.errors import InputError, listing, located, unknown_name, warn
+from riskkit.errors import InputError, listing, warn
 from riskkit.io import FilePath
 from riskkit.planning._network import Floats, Network, positions, read_network
-from riskkit.planning._prices import Valuation, find_prices, valuation
+from riskkit.planning._strategies import STRATEGIES, Study
 
 if TYPE_CHECKING:
     from riskkit.planning._futures import Futures
 
-_STRATEGIES = ("plan", "nothing", "worst first")
 _BUDGET_TOLERANCE = 0.01
 
 
@@ -46,7 +43,7 @@ class LifeCyclePlan:
     bound: float
     first_year: pd.DataFrame
     prices: pd.Series
-    _study: _Study = field(repr=False)
+    _study: Study = field(repr=False)
 
     @property
     def gap(self) -> float:
@@ -72,9 +69,9 @@ class LifeCyclePlan:
         """The ``mean``, ``low`` and ``high`` over the runs, for each quantity and year.
 
         The quantities are ``spend`` and ``loss``, not discounted, then the share of the assets in
-        each state (``state 5``) and in the `poor` states together (``poor``). Shares are those
-        at the start of a year, so they run for one year more. `strategy` is ``"plan"``,
-        ``"nothing"``, ``"worst first"`` or a ranking, as for `compare`.
+        each state (``state 5``) and in the `poor` states together (``poor``, and ``poor by size``).
+        Shares are those at the start of a year, so they run for one year more. `strategy` is
+        ``"plan"``, ``"nothing"``, ``"worst first"`` or a ranking, as for `compare`.
         """
         if not 0 < interval < 1:
             raise InputError(f"interval must be between 0 and 1, such as 0.9, not {interval!r}")
@@ -83,27 +80,37 @@ class LifeCyclePlan:
         series |= {f"state {state}": _share(net, futures, [state]) for state in net.states}
         if poor := _listed(poor):
             series["poor"] = _share(net, futures, poor)
+            series["poor by size"] = _share(net, futures, poor, by_size=True)
         tables = {}
         for name, values in series.items():
             low, high = np.quantile(values, [(1 - interval) / 2, (1 + interval) / 2], axis=1)
             tables[name] = pd.DataFrame({"mean": values.mean(axis=1), "low": low, "high": high})
         return pd.concat(tables, names=["quantity", "year"])
 
-    def compare(self, ranking: Any = None, poor: Iterable[Any] = ()) -> pd.DataFrame:
+    def compare(
+        self, ranking: Any = None, poor: Iterable[Any] = (), rivals: Mapping[str, Any] | None = None
+    ) -> pd.DataFrame:
         """The plan beside doing nothing, worst first and a ranking, on the same random draws.
 
-        `ranking` lists the assets, the most urgent first, or is a Series of ranks by asset.
+        `ranking` lists the assets, the most urgent first, or is a Series of ranks by asset. As a
+        table of scores, assets by states, it ranks them afresh each year, the highest first.
+        `rivals` are further rankings, by name.
+
         The columns are ``expected_cost``, its ``excess`` over the plan's, the ``standard_error``
         of that, the discounted ``works`` and ``losses`` within the plan's years, the share that
         is ``poor`` at their end, and the rest of the cost, which comes ``later``, if that counts.
+        ``excess_within`` and ``error_within`` compare the works and losses of those years alone.
         """
         net, ours, poor = self._study.net, self._study.futures("plan"), _listed(poor)
-        strategies: dict[str, Any] = {name: name for name in _STRATEGIES}
-        rows = {}
-        for name, strategy in (
-            strategies | ({} if ranking is None else {"ranking": ranking})
-        ).items():
+        strategies: dict[str, Any] = {name: name for name in STRATEGIES}
+        strategies |= {} if ranking is None else {"ranking": ranking}
+        if taken := strategies.keys() & (rivals or {}):
+            raise InputError(f"a rival cannot be named {listing(taken)}")
+        rows, within = {}, {}
+        for name, strategy in {**strategies, **(rivals or {})}.items():
             futures = self._study.futures(strategy)
+            more = net.discounts[:-1] @ ((futures.spend - ours.spend) + (futures.loss - ours.loss))
+            within[name] = {"excess_within": more.mean(), "error_within": _standard_error(more)}
             rows[name] = {
                 "expected_cost": futures.cost.mean(),
                 "excess": (futures.cost - ours.cost).mean(),
@@ -113,7 +120,7 @@ class LifeCyclePlan:
             } | ({"poor": _share(net, futures, poor)[-1].mean()} if poor else {})
         table = pd.DataFrame(rows).T.rename_axis("strategy")
         later = table["expected_cost"] - table["works"] - table["losses"]
-        return table.assign(later=later) if net.terminal else table
+        return (table.assign(later=later) if net.terminal else table).join(pd.DataFrame(within).T)
 
     def steady_budget(self, poor: Iterable[Any], strategy: Any = "plan") -> float:
         """The level yearly budget, to 1%, that leaves no greater share `poor` at the end than now.
@@ -124,10 +131,12 @@ class LifeCyclePlan:
         study, poor = self._study, _listed(poor)
         if not poor:
             raise InputError("name the states that count as poor")
+        planned = isinstance(strategy, str) and strategy == "plan"
+        trial = replace(study, runs=max(study.runs // 4, 2), costed=planned)
 
         def tried(budget: float) -> tuple[bool, Floats, float]:
             net = replace(study.net, budgets=np.full(study.net.years, budget))
-            futures = replace(study, net=net, runs=max(study.runs // 4, 2)).futures(strategy)
+            futures = replace(trial, net=net).futures(strategy)
             shares = _share(net, futures, poor).mean(axis=1)
             return shares[-1] <= shares[0] + 1e-12, shares, futures.spend.max()
 
@@ -145,6 +154,33 @@ class LifeCyclePlan:
             middle = math.sqrt(low * high) if low else high / 4
             low, high = (low, middle) if tried(middle)[0] else (middle, high)
         return float(high)
+
+    def candidates(self) -> pd.DataFrame:
+        """By asset, this year's job: the one that is funded, or else the best for its cost.
+
+        ``value_for_money`` is what the job saves in losses and later works, against waiting a
+        year, for each unit of its cost; it is NaN where no job applies or fits this year's budget.
+        ``first_work`` is the year, from 0, by which half of the runs have worked on the asset.
+        """
+        net, futures = self._study.net, self._study.futures("plan")
+        every, idle = np.arange(len(net.assets)), net.idle[net.state]
+        costs, works = self._study.priced.options(0, price=0), net.unit_cost[:, None] * net.size
+        applies = (net.source[:, None] == net.state) & (np.arange(len(works))[:, None] != idle)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            value = 1 + (costs[idle, every] - costs) / works
+        value[~applies | np.isinf(costs)] = np.nan
+        best = np.where(applies, np.nan_to_num(value, nan=-1e300), -np.inf).argmax(axis=0)
+        funded = futures.first_options != idle
+        job = np.where(funded, futures.first_options, np.where(applies.any(axis=0), best, idle))
+        waits = np.quantile(futures.waits, 0.5, axis=0, method="lower")
+        columns = {
+            "action": pd.Index(net.actions)[job],
+            "cost": np.where(job == idle, np.nan, works[job, every]),
+            "value_for_money": value[job, every],
+            "funded": funded,
+            "first_work": np.where(waits < net.years, waits, np.nan),
+        }
+        return pd.DataFrame(columns, net.assets)
 
     def cost_of_delay(self, years: int = 5) -> pd.DataFrame:
         """This year's works, each with what it costs to leave that one asset alone for `years`.
@@ -227,7 +263,7 @@ def life_cycle(
     for name, value, least in (("runs", runs, 2), ("seed", seed, 0)):
         if not _is_whole(value) or value < least:
             raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
-    study = _Study(net, runs, seed, progress)
+    study = Study(net, runs, seed, progress)
     futures, bound = study.futures("plan"), study.priced.bound
     return LifeCyclePlan(
         expected_cost=bound + float((futures.cost - bound).mean()),
@@ -237,66 +273,6 @@ def life_cycle(
         prices=pd.Series(study.priced.prices[:-1], name="price").rename_axis("year"),
         _study=study,
     )
-
-
-@dataclass(eq=False)
-class _Study:
-    """A network with its prices, and the futures that have been simulated for it."""
-
-    net: Network
-    runs: int
-    seed: int
-    progress: bool | None
-    known: dict[str | bytes, Futures] = field(default_factory=dict, init=False)
-
-    @cached_property
-    def priced(self) -> Valuation:
-        with self._bar("Pricing money", None, "step") as bar:
-            return valuation(self.net, find_prices(self.net, bar))
-
-    def futures(self, strategy: Any) -> Futures:
-        from riskkit.planning import _futures  # numba is slow to import
-
-        places = _places(self.net, strategy)
-        key = "plan" if places is None else places.tobytes()
-        if key not in self.known:
-            if places is None:
-                rule = _futures.best_value_first(self.priced)
-            else:
-                rule = _futures.in_order(valuation(self.net, 0 * self.priced.prices), places)
-            with self._bar("Simulating", self.net.years, "year") as bar:
-                self.known[key] = _futures.simulate(self.priced, rule, self.runs, self.seed, bar)
-        return self.known[key]
-
-    def _bar(self, task: str, total: int | None, unit: str) -> Any:
-        hidden = None if self.progress is None else not self.progress
-        delay = 0 if self.progress else 1
-        return tqdm(desc=task, total=total, unit=unit, leave=False, disable=hidden, delay=delay)
-
-
-def _places(net: Network, strategy: Any) -> Floats | None:
-    """Each asset's place in the queue in each state, under any strategy but the plan."""
-    shape = (len(net.states), len(net.assets))
-    if isinstance(strategy, str):
-        if strategy not in _STRATEGIES:
-            raise unknown_name("strategy", strategy, _STRATEGIES)
-        if strategy != "worst first":
-            return None if strategy == "plan" else np.full(shape, np.inf)
-        badness = net.loss.argsort(kind="stable").argsort()
-        busiest = (-net.exposure).argsort(kind="stable").argsort()
-        return (busiest - shape[1] * badness[:, None]).astype(float)
-    with located("ranking"):
-        if isinstance(strategy, pd.DataFrame) or not isinstance(strategy, Iterable):
-            raise InputError("give a list of the assets, the most urgent first")
-        if isinstance(strategy, pd.Series | dict):
-            ranks = pd.to_numeric(pd.Series(strategy), errors="coerce")
-            if ranks.isna().any() or ranks.min() < 1 or ranks.max() > len(ranks):
-                raise InputError("give each asset's rank, from 1, or a list of the assets in order")
-            strategy = ranks.sort_values(kind="stable").index
-        order = positions(strategy, net.assets, "asset")
-        if len(odd := net.assets[np.bincount(order, minlength=shape[1]) != 1]):
-            raise InputError(f"name every asset once; {listing(odd)} is missing or repeated")
-    return np.tile(order.argsort().astype(float), (shape[0], 1))
 
 
 def _works(net: Network, chosen: Any) -> pd.DataFrame:
@@ -313,8 +289,10 @@ def _works(net: Network, chosen: Any) -> pd.DataFrame:
     )
 
 
-def _share(net: Network, futures: Futures, states: list[Any]) -> Floats:
+def _share(net: Network, futures: Futures, states: list[Any], by_size: bool = False) -> Floats:
     among = np.unique(positions(states, net.states))
+    if by_size:
+        return futures.sizes[:, :, among].sum(axis=2) / net.size.sum()
     return futures.counts[:, :, among].sum(axis=2) / len(net.assets)
 
 

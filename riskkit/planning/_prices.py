@@ -158,23 +158,30 @@ class _Demand:
         self.later = np.zeros_like(self.counts)
 
     def __call__(self, logs: Floats, blurs: Floats | None) -> tuple[float, Floats]:
+        from riskkit.planning._demand import work_back, work_forward  # numba is slow to import
+
         net, prices = self.groups, np.expm1(logs)
-        blur = [None] * len(logs) if blurs is None else blurs
         values = later_spending = np.zeros_like(self.counts)
         if net.terminal:
-            values, later_spending = _for_ever(net, prices[-1], blur[-1], self.later)
+            blur = None if blurs is None else blurs[-1]
+            values, later_spending = _for_ever(net, prices[-1], blur, self.later)
             self.later = values
-        policy = []
-        for year in reversed(range(net.years)):
-            costs = _option_costs(net, year, prices[year], values / (1 + net.rate))
-            values, chances = _choose(net, costs, blur[year])
-            policy.append(chances)
-        counts, spending = self.counts, []
-        for chances in reversed(policy):
-            taken = counts[net.source] * chances
-            spending.append(net.unit_cost @ taken @ net.size)
-            counts = net.yearly[net.target].T @ taken
-        spending.append((counts * later_spending).sum())
+        works, yearly = net.unit_cost[:, None] * net.size, np.array(net.yearly, order="C")
+        source, target = np.array(net.source), np.array(net.target)
+        values, chances = work_back(
+            np.ascontiguousarray(values),
+            net.loss[:, None] * net.exposure,
+            works,
+            yearly,
+            np.append(net.idle, len(source)),
+            target,
+            net.budgets * SLACK,
+            prices,
+            np.zeros((len(logs), len(net.size))) if blurs is None else blurs,
+            net.rate,
+        )
+        counts, spending = work_forward(self.counts, chances, works, yearly, source, target)
+        spending = np.append(spending, (counts * later_spending).sum())
         bound = (self.counts * values).sum() - net.discounts @ (prices * self.allowances)
         return bound, net.discounts * (spending - self.allowances)
 

@@ -6,6 +6,7 @@ Every weighted ranking in riskkit is a table of `values` (items by criteria) and
 
 from riskkit.ranking._inputs import checked_count, unscaled_weights
 from riskkit.ranking._ranks import Ranking, ranks, weighted_sum
+from riskkit.ranking._risk import RATING_POWER, importance, likelihood_removed
 from riskkit.ranking._sensitivity import (
     Scenarios,
     WeightSweep,

@@ -144,6 +144,32 @@ def test_strategies_meet_the_same_luck_and_a_ranking_is_followed():
     assert [plan.outlook(strategy=s).loc[("spend", 0), "mean"] for s in orders] == [13, 8, 19.5]
 
 
+def test_a_table_of_scores_ranks_afresh_in_each_state():
+    plan = small(budgets=[20] * 6)
+    worst = pd.DataFrame({s: ASSETS["exposure"].to_numpy() - 10 * s for s in STATES}, list("abc"))
+    table = plan.compare(worst.iloc[::-1, ::-1], rivals={"best first": -worst})
+    assert table.loc["ranking"].tolist() == table.loc["worst first"].tolist()
+    assert table.loc["best first", "losses"] > table.loc["ranking", "losses"]
+    within = table["works"] + table["losses"]
+    assert table["excess_within"].tolist() == pytest.approx((within - within["plan"]).tolist())
+
+
+def test_a_candidate_is_worth_what_it_saves_against_waiting_a_year():
+    budgets = [1e6] * 8
+    jobs = small(budgets=budgets, terminal=False).candidates()
+    alone = [ASSETS[k : k + 1] for k in range(3)]
+    saved = [joint_optimum(one, budgets, waits=1) - joint_optimum(one, budgets) for one in alone]
+    assert ((jobs["value_for_money"] - 1) * jobs["cost"]).tolist() == pytest.approx(saved)
+    late = small(budgets=[0, 0, 1e6, 0]).candidates()
+    assert not late["funded"].any() and late["value_for_money"].isna().all()
+    assert late["first_work"].tolist() == [2, 2, 2]
+
+
+def test_the_share_by_size_weighs_each_asset():
+    outlook = small(budgets=[0]).outlook([3])["mean"]
+    assert (outlook["poor", 0], outlook["poor by size", 0]) == pytest.approx((2 / 3, 2.5 / 4.5))
+
+
 def test_the_cost_of_delay_is_that_of_a_plan_that_must_wait():
     budgets = [1e6] * 8
     delays = small(budgets=budgets, terminal=False).cost_of_delay(5)["cost_of_delay"]
@@ -215,6 +241,8 @@ def test_bad_inputs_are_refused(changes, message):
         (["a", "b"], "c is missing"),
         ({"a": 0.9, "b": 0.2, "c": 0.1}, "rank, from 1"),
         (["x"], "'x'"),
+        (pd.DataFrame(1, list("ab"), STATES), "one row for each asset"),
+        (pd.DataFrame("high", list("abc"), STATES), "must be a number"),
     ],
 )
 def test_bad_rankings_are_refused(ranking, message):

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from riskkit import ranking
 from riskkit.errors import InputError
 from riskkit.studies.assets._analysis import Analysis
 from riskkit.studies.assets._criteria import Criterion
 from riskkit.studies.assets._methods import utilities, weighted_mean
 from riskkit.studies.assets._names import role_of
 
-_RATING_POWER = 3
-_LEAST_IMPORTANCE = 0.1  # the failure of the least important asset still matters
 _SOUND = {1: 1, 5: 5, 9: 7, 10: 8, 100: 75}  # by the top of a usual scale; 5 may be one of 9
 
 
@@ -30,7 +29,7 @@ class Repair:
         """From 0 at the restored value, or better, to 1 at the worst."""
         towards = 1 if self.criterion.maximise else -1
         span = max(towards * (self.worst - self.restored), 0) or math.inf
-        return (towards * (values - self.restored) / span).clip(0, 1).abs() ** self.power
+        return ranking.likelihood_removed(towards * (values - self.restored) / span, self.power)
 
 
 def find_repairs(analysis: Analysis) -> list[Repair]:
@@ -60,7 +59,7 @@ def risk_removed(analysis: Analysis, repairs: list[Repair]) -> pd.DataFrame:
     if others := [c for c in analysis.criteria if c.name not in parts and weights[c.name] > 0]:
         utility = mean(utilities(values[[each.name for each in others]], others))
         utility = utility.fillna(utility.median() if utility.notna().any() else 1)
-        importance = _LEAST_IMPORTANCE + (1 - _LEAST_IMPORTANCE) * utility
+        importance = ranking.importance(utility)
     risk = (likelihood * importance).where(analysis.scores.notna())
     share = 100 * risk / (risk.sum() or 1)
     return pd.DataFrame({"likelihood": likelihood, "importance": importance, "benefit": share})
@@ -107,4 +106,4 @@ def _repair(analysis: Analysis, criterion: Criterion, target: float | str | None
             f"parameter repairs: a repair that takes {name} to {target} improves nothing, since "
             f"its worst value is {worst:g}"
         )
-    return Repair(criterion, float(restored), worst, _RATING_POWER if is_rating else 1)
+    return Repair(criterion, float(restored), worst, ranking.RATING_POWER if is_rating else 1)
