@@ -13,6 +13,7 @@ import pandas as pd
 from riskkit.errors import InputError
 from riskkit.hierarchy import _redundancy
 from riskkit.hierarchy._redundancy import Array, Positions, largest, mean, parallel, series
+from riskkit.io import name_key
 
 STRUCTURES = ("station", "tunnel", "auxiliary")
 Rule = Callable[[Array, Positions, int], Array]
@@ -83,6 +84,11 @@ class Network:
                 lines.setdefault(name, []).append(str(segment))
         return lines
 
+    @cached_property
+    def systems(self) -> pd.Series:
+        """Each element's system, such as structural or electrical."""
+        return systems_of(self.elements)
+
     @property
     def table(self) -> pd.DataFrame:
         """The number of segments and interchanges on each line."""
@@ -130,6 +136,15 @@ class Network:
             rule = "series and parallel, interchanges counted once"
         segments = series(structures, self._segment_of, len(self.segments))
         return self._levels(elements, structures, segments, lines, network, rule)
+
+    def failure_by_system(self, values: Any) -> pd.DataFrame:
+        """Each structure's failure index through each of its systems alone, which are in series."""
+        given = _aligned(_as_series(values), self.elements.index, "element")
+        alone = {
+            name: self.failure(pd.Series(given, self.elements.index).where(self.systems == name, 0))
+            for name in self.systems.unique()
+        }
+        return pd.DataFrame({name: levels.structures for name, levels in alone.items()})
 
     def risk(self, values: Any) -> Levels:
         """Combine the risk indices of elements or structures as failure indices are combined.
@@ -234,7 +249,7 @@ class Network:
     @cached_property
     def _groups(self) -> tuple[Positions, Positions]:
         """Each element's redundant group, a series element being alone, and each group's owner."""
-        together = self.elements.groupby(["asset", "kind"]).ngroup().to_numpy()
+        together = self.elements.groupby(["asset", self.systems, "kind"]).ngroup().to_numpy()
         alone = -1 - np.arange(len(together))
         keys = np.where(self.elements["arrangement"] == "parallel", together, alone)
         _, first, group_of = np.unique(keys, return_index=True, return_inverse=True)
@@ -257,6 +272,14 @@ class Network:
             f"Network of {len(self.lines)} line(s), {len(self.segments):,} segment(s), "
             f"{len(self.structures):,} structure(s) and {len(self.elements):,} element(s)"
         )
+
+
+def systems_of(elements: pd.DataFrame) -> pd.Series:
+    """The column ``system``, however it is spelt. A blank, or no such column, is structural."""
+    named = elements.filter([name for name in elements if name_key(name) == "system"])
+    names = named.iloc[:, 0] if named.shape[1] else pd.Series("", elements.index)
+    names = names.fillna("").astype(str).str.strip().str.casefold()
+    return names.replace("", "structural").rename("system")
 
 
 def _pairs(lists: pd.Series, targets: pd.Index) -> tuple[Positions, Positions]:

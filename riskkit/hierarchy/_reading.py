@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from riskkit.errors import InputError
-from riskkit.hierarchy._network import STRUCTURES, Network
+from riskkit.hierarchy._network import STRUCTURES, Network, systems_of
 from riskkit.io import Column, name_key, read_columns
 
 _ARRANGEMENTS = {
@@ -65,7 +65,8 @@ def read_network(elements: Any, segments: Any = None) -> Network:
     elements : path or DataFrame
         Columns ``element``, ``segment``, ``structure`` (station, tunnel or auxiliary) and ``kind``.
         Walls, slabs, stairs and domes have a standard ``arrangement``; any other kind needs that
-        column to say series or parallel. Optional: ``service`` (none, partial or total closure).
+        column to say series or parallel. Optional: ``service`` (none, partial or total closure),
+        and beside ``structure`` a ``system``, such as electrical; a blank one is structural.
     segments : path or DataFrame, optional
         Columns ``segment``, ``lines`` and optionally ``next``, where its tunnel leads. Several
         names are separated by ``;``, ``,`` or ``|``. Without this table, lines are taken from a
@@ -104,7 +105,9 @@ def _classify(parts: pd.DataFrame) -> None:
     _refuse(parts, parts["arrangement"] == "", "kind", advice)
     parts["kind"] = kind
 
-    peers = parts.groupby(["asset", "kind", "arrangement"])["element"].transform("size")
+    peers = parts.groupby(["asset", systems_of(parts), "kind", "arrangement"])["element"].transform(
+        "size"
+    )
     redundant = (parts["arrangement"] == "parallel") & (peers > 1)
     local = (structure == "auxiliary") | described.str.contains(r"\b(?:interior|internal)\b")
     closure = np.select([redundant, local], ["none", "partial"], "total")

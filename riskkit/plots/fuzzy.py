@@ -1,5 +1,6 @@
 """A fuzzy system's terms, rules and surface."""
 
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,8 @@ def plot_memberships(system: System, before: System | None = None) -> list[Axes]
     axes = [figure.add_subplot(rows, 2, k + 1) for k in range(len(variables))]
     for ax, (label, variable) in zip(axes, variables, strict=True):
         Memberships(ax, label, variable).update(variable, (before or system).variables.get(label))
+    for letter, ax in zip(ascii_lowercase, axes, strict=False):
+        ax.annotate(f"({letter})", (0, 1), xycoords="axes fraction", va="top")
     for ax in axes[::2]:
         ax.set_ylabel("Membership", y=0.35)
     return axes

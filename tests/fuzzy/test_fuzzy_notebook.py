@@ -206,3 +206,52 @@ def test_a_sugeno_system_of_one_input_with_odd_names_is_drawn(tmp_path):
     drawn = plot_rule_viewer(system, system.explain(2))
     assert {"not low", "line", "7"} <= {text.get_text() for text in drawn.texts}
     assert figure_bytes(drawn.figure).startswith(b"\x89PNG")
+
+
+TUNNEL = (
+    "element,segment,structure,kind,built,consequence,criticality\n"
+    "d,S,tunnel,dome,2014,0,1\nw,S,tunnel,wall,2014,0,1\ns,S,tunnel,slab,2014,0,1\n"
+)
+NO_RECORDS = {"inspections_file": None, "repairs_file": None}
+
+
+def test_the_chain_combines_the_elements_risks_and_follows_edited_rules(write):
+    own = {"elements_file": write(TUNNEL), **NO_RECORDS}
+    chain = analysed(**own).chain()
+    assert_allclose(chain.table.loc["S tunnel"].astype(float), [1 - 0.75**3, 1, 0.25, 1])
+    assert not chain.illustrative
+    edited = analysed(**own, rule_changes={2: {"risk": "significant"}}).chain()
+    assert edited.segments["S"] == pytest.approx(1 - 0.5**3)
+
+
+def test_a_chain_without_the_two_columns_says_so(write):
+    bare = write("element,segment,structure,kind,built\nd,S,tunnel,dome,1960\n")
+    with pytest.warns(RiskkitWarning, match="no columns consequence and criticality"):
+        assert analysed(elements_file=bare, **NO_RECORDS).chain().illustrative
+    half = write(TUNNEL.replace(",criticality", "").replace(",1\n", "\n"))
+    with pytest.raises(InputError, match="criticality"):
+        analysed(elements_file=half, **NO_RECORDS).chain()
+
+
+def test_the_brief_names_ties_and_assets_without_a_score(write):
+    with pytest.warns(RiskkitWarning):
+        result = analysed(assets_file=write(f"id,{HEADER}\nA,1,1,1\nB,1,1,1\nC,,0,0\n"))
+    brief = result.brief()
+    assert "2 assets share first place" in brief.recommendation[1]
+    assert "no score for C" in brief.caveats[0]
+
+
+def test_a_dragged_corner_and_a_chosen_cell_are_parameters(editor):
+    corner = next(label for label in editor.marks if label.startswith("probability is minor"))
+    editor.use(corner, 0)
+    assert editor.settings.term_changes == {"probability": {"minor": ["trimf", 0, 0.35, 0.5]}}
+    editor.use("6 station")
+    editor.use("probability is significant and consequence is medium", choice="serious")
+    assert editor.settings.rule_changes == {"15": {"risk": "serious"}}
+    assert editor.result.scores["6 station"] > 0.6
+
+
+def test_a_click_on_the_surface_moves_the_point_that_is_explained():
+    explorer = surface_explorer(Settings.default())
+    explorer.use("The surface", 1, 1)
+    assert "Rules that fire: 30." in explorer.summary

@@ -1,3 +1,4 @@
+import runpy
 import shutil
 
 import numpy as np
@@ -78,3 +79,26 @@ def test_a_users_tables_may_come_in_either_order():
 def test_a_coarse_search_still_finds_most_of_the_largest_fall():
     falls = fuzzy.check(study.risk_system("reconstructed"), lines=441).falls.set_index("input")
     assert 0.19 < falls.at["criticality", "fall"] < 0.21  # 0.208 on the whole grid of 0.01
+
+
+def test_the_described_system_does_what_the_text_says_and_keeps_table_4():
+    system, table = study.risk_system("described"), study.read_table_4()
+    assert_allclose(study.infer_risk(system, table), table["risk"], atol=0.002, rtol=0)
+    others = np.random.default_rng(0).random((50, 3))
+    for high in (0, 1):
+        risk = system.evaluate(np.where(np.arange(3) == high, 1, others))["risk"]
+        assert risk.min() > 0.87
+    levels = system.table.set_index(study.INPUTS)["risk"].unstack("consequence")
+    assert ((levels["low"] != levels["medium"]) | (levels["low"] == "serious")).all()
+
+
+def test_the_search_ends_at_the_described_system():
+    tool = runpy.run_path(str(ROOT / "tools" / "search_subway_text.py"))
+    consequence = study.risk_system("described").variables["consequence"]
+    ends = consequence.term("low").parameters[2], consequence.term("medium").parameters[0]
+    for name, found in {
+        "shouldered": tool["predict"](*tool["RECONSTRUCTED"])[0],
+        "described": tool["predict"](*ends)[-1],
+    }.items():
+        assert_allclose(found, study.infer_risk(study.risk_system(name), tool["ROWS"]), atol=1e-9)
+    assert tool["search"](step=0.05).at[7, "largest gap"] >= 0.0018

@@ -118,6 +118,7 @@ READERS = {
     "loaded-register": register,
     "loaded-section": section,
     "soils": slopes.read_soil_table,
+    "subway-systems": subway("elements_file"),
     **{
         f"subway-{n}": subway(f"{n}_file")
         for n in ("attributes", "elements", "segments", "inspections", "repairs")

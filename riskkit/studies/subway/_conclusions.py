@@ -4,7 +4,7 @@ import pandas as pd
 
 from riskkit.notebook import Findings, Readings
 from riskkit.studies.subway._as_read import risk_of, table_4, table_4_risk
-from riskkit.studies.subway.risk_system import INPUTS
+from riskkit.studies.subway.risk_system import INPUTS, infer_risk, risk_system
 
 
 def _ranking(readings: Readings) -> Findings:
@@ -26,4 +26,23 @@ def _extremes(readings: Readings) -> Findings:
     yield "either", min(likely, severe) > 0.75, said
 
 
-FINDINGS = (_ranking, _extremes)
+def _described(readings: Readings) -> Findings:
+    table, exact = readings.shared(table_4), readings["centroid"] == "exact"
+    system = risk_system("described")
+    gap = (infer_risk(system, table, exact=exact) - table["risk"]).abs().max()
+    ends = pd.DataFrame([[1, 0, 0], [0, 1, 0], [0, 0.5, 0], [0, 0, 0]], columns=INPUTS)
+    likely, severe, medium, low = infer_risk(system, ends, exact=exact)
+    holds = gap <= 0.002 and min(likely, severe) > 0.75 and medium > low + 0.1
+    yield "described", holds, f"They get {likely:.2f} and {severe:.2f}, with a gap of {gap:.4f}."
+
+
+def _order(readings: Readings) -> Findings:
+    tunnel = readings.shared(table_4).loc[["6 tunnel"]]
+    sound = tunnel.assign(probability=0, consequence=0)
+    least = 1 - (1 - risk_of(readings, sound).iloc[0]) ** 3  # a dome, a wall and a slab in series
+    printed = tunnel["risk"].iloc[0]
+    said = f"Three sound elements give {least:.2f}; Table 4 of 2019 gives tunnel 6 {printed:.2f}."
+    yield "order", least <= printed, said
+
+
+FINDINGS = (_ranking, _extremes, _described, _order)

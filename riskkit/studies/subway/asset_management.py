@@ -1,5 +1,6 @@
 """The whole chain of notebook 03: from inspections and questionnaires to a ranked report."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -9,61 +10,14 @@ import pandas as pd
 from riskkit import anp, deterioration, fuzzy, planning, ranking
 from riskkit.errors import InputError, located, unknown_name
 from riskkit.hierarchy import Levels, Network
-from riskkit.io import cached_reader, name_key, names_files
-from riskkit.notebook import ProgrammeSettings, is_illustrative
-from riskkit.studies.subway import _repairs
+from riskkit.io import cached_reader
+from riskkit.notebook import Brief
+from riskkit.studies.subway import _briefs, _repairs, _reports, _wear
+from riskkit.studies.subway._settings import Settings
 from riskkit.studies.subway.indices import INDICES, Inventory, read_inventory
-from riskkit.studies.subway.risk_system import infer_risk, risk_system
+from riskkit.studies.subway.risk_system import carried_up, infer_risk, risk_system
 
 __all__ = ["Assessment", "Settings", "analyse"]
-
-
-@dataclass(frozen=True)
-class Settings(ProgrammeSettings):
-    """The parameters of notebook 03, whose parameters cell explains each."""
-
-    notebook = "03_subway_asset_management"
-
-    elements_file: str
-    segments_file: str
-    inspections_file: str | None
-    repairs_file: str | None
-    attributes_file: str
-    consequence_questionnaire_files: list[str]
-    criticality_questionnaire_files: list[str]
-    consequence_weights: dict[str, float] | None
-    criticality_weights: dict[str, float] | None
-    feedback: float
-    year: int
-    shape: float
-    service_life: float
-    repaired_performance: float
-    remaining_life: float
-    best_score: float
-    fitted_parameters: int
-    threshold: float
-    fare: float
-    tunnels: Literal["higher", "own"]
-    system: Literal["shouldered", "reconstructed"]
-    system_files: list[str]
-    report_assets: list[str]
-    budget: float | list[float] | dict[int | str, float]
-    must_do: list[str]
-    closure_days: float | list[float] | None
-    discount_rate: float
-    carry_over: bool
-
-    @property
-    def illustrative(self) -> bool:
-        """Whether any file in use holds invented data."""
-        given = {name: value for name, value in self.parameters.items() if names_files(name)}
-        for index in INDICES:
-            if getattr(self, f"{index}_weights") is not None:
-                del given[f"{index}_questionnaire_files"]
-        return is_illustrative(*pd.Series(given).explode().dropna())
-
-    def read_inputs(self) -> None:
-        analyse(self)  # which is reading, apart from a moment's arithmetic
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,7 +54,16 @@ class Assessment:
     @property
     def table(self) -> pd.DataFrame:
         """The structures from first to last. Among equals, the likelier to fail is listed first."""
-        return self.structures.sort_values(["rank", "probability"], ascending=[True, False])
+        table = self.structures.sort_values(["rank", "probability"], ascending=[True, False])
+        if self.network.systems.nunique() == 1:
+            return table
+        by_system = self.network.failure_by_system(self.failure.elements)
+        return table.join(by_system.add_suffix(" failure"))
+
+    @property
+    def assumptions(self) -> deterioration.Assumptions:
+        """Those of the curves, with the estimated shape if the settings ask for it."""
+        return _assumptions(self.settings)
 
     @cached_property
     def elements(self) -> pd.DataFrame:
@@ -115,10 +78,29 @@ class Assessment:
         """The four indices carried up. Risk is NaN above a structure for which no rule fires."""
         if name not in ("segments", "lines"):
             raise unknown_name("level", name, ("segments", "lines"))
-        risk = self.structures["risk"]
-        low, high = (getattr(self.network.risk(risk.fillna(end)), name) for end in (0, 1))
         table = _inputs(name, self.failure, self.consequence, self.criticality)
-        return table.assign(risk=low.where(low == high))
+        return table.assign(risk=carried_up(self.network, self.structures["risk"], name))
+
+    def structures_with(self, probability: pd.Series) -> pd.DataFrame:
+        """The four indices of each structure, if its elements had these failure indices."""
+        levels = self.network.failure(probability), self.consequence, self.criticality
+        return _structures(self.system, self.network, self.settings.infer_for, *levels)
+
+    def ranks_by_choice(self) -> pd.DataFrame:
+        """Each structure's rank, beside its rank if one open choice is made the other way."""
+        given = self.settings
+        level = "elements" if given.infer_for == "structures" else "structures"
+        shape = 1.5 if self.assumptions.shape > 2 else 3.0
+        choices: dict[str, dict[str, Any]] = {
+            f"risk inferred for {level}": {"infer_for": level},
+            f"Weibull shape of {shape:g}": {"shape": shape, "estimate_shape": False},
+        }
+        if not given.system_files:
+            system = "shouldered" if given.system == "described" else "described"
+            choices[f"{system} rules"] = {"system": system}
+        with warnings.catch_warnings(action="ignore"):  # they would seem to be about this run
+            others = {name: analyse(given.replace(**each)) for name, each in choices.items()}
+        return self.table[["rank"]].assign(**{n: r.structures["rank"] for n, r in others.items()})
 
     def weights_table(self, index: str) -> pd.DataFrame:
         """The cluster and weight of each attribute of one index."""
@@ -160,7 +142,21 @@ class Assessment:
     def plan(self, budget: Any = None) -> planning.Comparison:
         """The best programme for a budget, or the settings', beside funding from the top."""
         budget = self.settings.budget if budget is None else budget
-        return planning.compare(self.options, budget, **self.settings.limits)
+        return planning.compare(self.options, budget, **self.limits)
+
+    def unfunded(self, plan: planning.Comparison) -> pd.DataFrame:
+        """Those of the first ten in risk or in probability that get no work, and why."""
+        return _repairs.unfunded(self, plan)
+
+    def brief(self, plan: planning.Comparison) -> Brief:
+        """The recommendation, the urgent work left out and the caveats, for the report."""
+        return _briefs.of_programme(self, plan)
+
+    def benefit_and_cost(self) -> pd.DataFrame:
+        """Each possible repair's cost and the loss that it avoids, in money, best ratio first."""
+        table = self.appraisal.set_index(["asset", "option"])[["rank", "cost", "loss avoided"]]
+        table["benefit-cost ratio"] = table["loss avoided"] / table["cost"]
+        return table.sort_values("benefit-cost ratio", ascending=False, kind="stable")
 
     def report(self, assets: list[str] | None = None) -> pd.DataFrame:
         """Table 5 for any structures or elements; by default `report_assets`, or the first two.
@@ -170,48 +166,35 @@ class Assessment:
         """
         assets = [assets] if isinstance(assets, str) else assets
         names = assets or self.settings.report_assets or list(self.table.index[:2])
-        return pd.DataFrame({name: self._report(name) for name in names}).rename_axis("item")
+        return pd.DataFrame({n: _reports.of_asset(self, n) for n in names}).rename_axis("item")
 
     @cached_property
     def options(self) -> pd.DataFrame:
-        """The repairs that would lower each structure's risk, for `riskkit.planning`."""
-        restored = 1 - self.settings.repaired_performance
-        options = _repairs.options(
-            self.network, self._parts, self.structures, self.system, restored
-        )
-        return _repairs.worth_planning(options, self.settings.must_do, self.structures.index)
+        """The repairs that have a benefit or must be done, for `riskkit.planning`."""
+        return _repairs.worth_planning(self, self.appraisal)
 
     @cached_property
-    def _parts(self) -> pd.DataFrame:
+    def appraisal(self) -> pd.DataFrame:
+        """Every possible repair, with the ``fall`` in risk and the ``loss avoided`` in money."""
+        return _repairs.appraise(self)
+
+    @cached_property
+    def mandatory(self) -> pd.Series:
+        """The structures at or past a threshold of the settings, each with the reason."""
+        return _repairs.mandatory(self)
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The settings' limits on a programme, with the mandatory work among the must-do."""
+        forced = self.mandatory.index.intersection(pd.Index(self.options["asset"]))
+        return self.settings.limits | {"must_do": list(forced.union(self.settings.must_do))}
+
+    @cached_property
+    def parts(self) -> pd.DataFrame:
+        """Each element's attributes, structure, closure and failure index."""
         impacts = self.inventory.impacts(self.settings.fare)
         places = self.network.elements[["asset", "service"]]
         return impacts.assign(**places, probability=self.failure.elements)
-
-    def _report(self, name: str) -> dict[str, Any]:
-        if name in self.structures.index:
-            indices, element = self.structures.loc[name], _repairs.governing(self._parts)[name]
-        elif name in self.elements.index:
-            indices, element = self.elements.loc[name], name
-        else:
-            raise unknown_name("asset", name, [*self.structures.index, *self.elements.index])
-        part = self._parts.loc[element]
-        interruptions = part.rename(name_key).get("interruptionrate")
-        return {
-            "Probability of operational failure": f"{indices['probability']:.3f}",
-            "Consequences of failure": f"{indices['consequence']:.3f}",
-            "Criticality index": f"{indices['criticality']:.3f}",
-            "Risk index": "no rule fires" if pd.isna(indices["risk"]) else f"{indices['risk']:.3f}",
-            "Governing element": element,
-            "Revenue loss": f"{part['revenue loss']:,.0f}",
-            "Repair cost": f"{part['repair cost']:,.0f}",
-            "Closure": part["service"],
-            "Interruptions a year": "not given" if interruptions is None else f"{interruptions:g}",
-            "Time to repair (days)": f"{part['repair days']:g}",
-            "User traffic (annual)": f"{part['traffic']:,.0f}",
-            f"First year at a failure index of {self.settings.threshold:g} or more": (
-                f"{self.elements.at[element, 'threshold year']:.0f}"
-            ),
-        }
 
     def __repr__(self) -> str:
         first = self.table["risk"].iloc[:3]
@@ -220,7 +203,6 @@ class Assessment:
 
 
 _inventory = cached_reader(read_inventory)
-_curves = cached_reader(deterioration.fit_elements)
 
 
 def analyse(settings: Settings) -> Assessment:
@@ -233,8 +215,7 @@ def analyse(settings: Settings) -> Assessment:
     """
     files = settings.elements_file, settings.segments_file, settings.attributes_file
     inventory = _inventory(*files)
-    records = settings.inspections_file or None, settings.repairs_file or None
-    curves = _curves(settings.elements_file, *records, _assumptions(settings))
+    curves = _wear.curves(_records(settings), _assumptions(settings), settings.inspection_changes)
     priorities, weights = {}, {}
     for index in INDICES:
         given = getattr(settings, f"{index}_weights")
@@ -248,21 +229,30 @@ def analyse(settings: Settings) -> Assessment:
     levels = (
         network.failure(curves.failure_index(settings.year)),
         _consequence(files, tuple(weights["consequence"]), settings.fare),
-        _criticality(files, tuple(weights["criticality"]), settings.tunnels),
+        _criticality(files, tuple(weights["criticality"]), settings.lines_weight, settings.tunnels),
     )
-    structures = _with_risk(system, "structures", *levels)
+    structures = _structures(system, network, settings.infer_for, *levels)
     structures["rank"] = ranking.ranks(structures["risk"])
     return Assessment(settings, inventory, curves, priorities, weights, system, *levels, structures)
 
 
+def _records(settings: Settings) -> _wear.Files:
+    return settings.elements_file, settings.inspections_file or None, settings.repairs_file or None
+
+
 def _assumptions(settings: Settings) -> deterioration.Assumptions:
-    return deterioration.Assumptions(
+    assumed = deterioration.Assumptions(
         shape=settings.shape,
         service_life=settings.service_life,
         repaired_performance=settings.repaired_performance,
         remaining_life=settings.remaining_life,
         best_score=settings.best_score,
         fitted_parameters=settings.fitted_parameters,
+    )
+    return (
+        _wear.with_network_shape(_records(settings), assumed)
+        if settings.estimate_shape
+        else assumed
     )
 
 
@@ -283,10 +273,13 @@ def _consequence(files: tuple[str, ...], weights: tuple[float, ...], fare: float
 
 @cached_reader
 def _criticality(
-    files: tuple[str, ...], weights: tuple[float, ...], tunnels: Literal["higher", "own"]
+    files: tuple[str, ...],
+    weights: tuple[float, ...],
+    lines: float,
+    tunnels: Literal["higher", "own"],
 ) -> Levels:
     inventory = _inventory(*files)
-    return inventory.network.criticality(inventory.criticality(weights), tunnels)
+    return inventory.network.criticality(inventory.criticality(weights, lines), tunnels)
 
 
 def _checked_weights(given: Any, inventory: Inventory, index: str) -> pd.Series:
@@ -298,6 +291,15 @@ def _checked_weights(given: Any, inventory: Inventory, index: str) -> pd.Series:
 def _inputs(level: str, failure: Levels, consequence: Levels, criticality: Levels) -> pd.DataFrame:
     indices = {"probability": failure, "consequence": consequence, "criticality": criticality}
     return pd.DataFrame({name: getattr(levels, level) for name, levels in indices.items()})
+
+
+def _structures(
+    system: fuzzy.System, network: Network, infer_for: str, *indices: Levels
+) -> pd.DataFrame:
+    if infer_for == "structures":
+        return _with_risk(system, "structures", *indices)
+    risk = _with_risk(system, "elements", *indices)["risk"]
+    return _inputs("structures", *indices).assign(risk=carried_up(network, risk, "structures"))
 
 
 def _with_risk(system: fuzzy.System, level: str, *indices: Levels) -> pd.DataFrame:

@@ -1,36 +1,62 @@
 """Explorers of a fuzzy system: its terms and rules, one inference, and its surface."""
 
 import warnings
-from collections.abc import Callable, Mapping
-from itertools import chain
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from riskkit.errors import InputError
-from riskkit.fuzzy import System
-from riskkit.plots.fuzzy import Memberships, RuleGrid, SurfaceMap
-from riskkit.plots.style import shortened
+from riskkit.errors import InputError, listing
+from riskkit.fuzzy import Rule, System
+from riskkit.plots.fuzzy import RuleGrid
 from riskkit.studies.subway._rule_controls import Methods, Point, RuleEditor, SurfaceAxes
 from riskkit.studies.subway._term_controls import TermEditor
 from riskkit.studies.subway.fuzzy_risk import Analysis, Settings, analyse
-from riskkit.widgets import TABLE_FILES, Choice, Control, Explorer, RankingBars, Upload, View
+from riskkit.widgets import (
+    TABLE_FILES,
+    Choice,
+    Control,
+    Explorer,
+    Panels,
+    Pick,
+    RankingBars,
+    RuleTable,
+    Surface,
+    TermCurves,
+    Upload,
+    View,
+)
 
 __all__ = ["inference_explorer", "surface_explorer", "system_explorer"]
 
 FuzzyExplorer = Explorer[Settings, Analysis]
-_SYSTEMS = [("as suits the assets", "auto"), "reconstructed", "shouldered"]
-_MOST_PANELS = 4
+_SYSTEMS = [("as suits the assets", "auto"), "reconstructed", "shouldered", "described"]
+_SIZE = (7.2, 4.4)
 _RULES_SHOWN = 6
 
 
 def system_explorer(settings: Settings) -> FuzzyExplorer:
-    """Reshape any membership function and edit any rule, while the ranking updates."""
-    question = "How much does the ranking owe to the terms and the rules?"
-    controls = [TermEditor(), RuleEditor(), Methods()]
-    return _explorer(settings, question, controls, _TermsAndRanking(), _edits, lambda r: r.table)
+    """Drag any term's corners and change any rule in its cell, while the ranking follows."""
+    variable = Pick("variable", "Terms of", lambda result: list(result.system.variables))
+    terms = TermCurves(lambda result: result.system, variable.chosen, _with_term)
+    bars = RankingBars[Analysis](
+        lambda result: result.scores,
+        "Score",
+        most=12,
+        parts=lambda result: result.inputs,
+        click=lambda _, asset: {"asset": asset, "point": {}},
+    )
+    return _explorer(
+        settings,
+        "How much does the ranking owe to the terms and the rules?",
+        [variable, Choice("system", "Subway system", _SYSTEMS), Methods()],
+        Panels([[terms, terms], [_rule_table(), bars]], heights=(2, 5), widths=(3, 2), size=_SIZE),
+        _edits,
+        lambda result: result.table,
+        more=[TermEditor(), RuleEditor()],
+    )
 
 
 def inference_explorer(settings: Settings) -> FuzzyExplorer:
@@ -42,10 +68,43 @@ def inference_explorer(settings: Settings) -> FuzzyExplorer:
 
 
 def surface_explorer(settings: Settings) -> FuzzyExplorer:
-    """The output over any two inputs, as the others move."""
-    question = "Where does the score jump, stall, fall or vanish?"
-    controls = [Point(), SurfaceAxes(), Choice("system", "Subway system", _SYSTEMS)]
-    return _explorer(settings, question, controls, _Surface(), _relief, _surface_table)
+    """The output over any two inputs. A click on it shows the rules that fire there."""
+    surface = Surface(
+        lambda result: result.surface,
+        lambda result: result.explanation,
+        lambda result, point: {"point": result.settings.point | point},
+    )
+    return _explorer(
+        settings,
+        "Where does the score jump, stall, fall or vanish?",
+        [Point(), SurfaceAxes(), Choice("system", "Subway system", _SYSTEMS)],
+        Panels([[surface, _rule_table()]], widths=(4, 5), size=(_SIZE[0], 3.8)),
+        _relief,
+        _surface_table,
+    )
+
+
+def _rule_table() -> RuleTable:
+    return RuleTable(
+        lambda result: result.system,
+        lambda result: result.explanation,
+        _with_rule,
+        axes=lambda result: result.settings.surface_axes,
+        output=lambda result: result.output,
+    )
+
+
+def _with_term(result: Analysis, label: str, name: str, corners: list[float]) -> dict[str, Any]:
+    changes, shape = result.settings.term_changes, result.system.variables[label].term(name).shape
+    return {"term_changes": changes | {label: changes.get(label, {}) | {name: [shape, *corners]}}}
+
+
+def _with_rule(result: Analysis, number: int, rule: Rule) -> dict[str, Any]:
+    system, changes = result.system, result.settings.rule_changes
+    label = list(system.variables)[len(system.inputs) + system.output_names.index(result.output)]
+    conditions = rule.when if number > len(system.rules) else {}
+    cells = {**changes.get(str(number), {}), **conditions, label: rule.then[result.output]}
+    return {"rule_changes": changes | {str(number): cells}}
 
 
 def _explorer(
@@ -55,12 +114,14 @@ def _explorer(
     view: View[Analysis],
     summary: Callable[[Analysis], str],
     table: Callable[[Analysis], pd.DataFrame],
+    more: Sequence[Control] = (),
 ) -> FuzzyExplorer:
     return Explorer(
         settings,
         analyse,
         question=question,
         controls=[*controls, *_uploads()],
+        more=more,
         view=view,
         summary=summary,
         table=table,
@@ -95,38 +156,6 @@ class _SystemUpload(Upload):
         super().send(with_fitting_assets)
 
 
-class _TermsAndRanking(View[Analysis]):
-    size = (8.6, 4.8)
-
-    def __init__(self) -> None:
-        self._bars = RankingBars[Analysis](lambda result: result.scores, most=12)
-
-    def frame(self, result: Analysis) -> object:
-        return self._bars.frame(result), _outline(result.system), _panels(result), result.output
-
-    def build(self, figure: Figure, result: Analysis) -> None:
-        labels, variables = _panels(result), result.system.variables
-        grid = figure.add_gridspec(len(labels), 2, width_ratios=(3, 2))
-        self._terms = {
-            label: Memberships(figure.add_subplot(grid[row, 0]), label, variables[label], size=8)
-            for row, label in enumerate(labels)
-        }
-        self._bars.build_on(ax := figure.add_subplot(grid[:, 1]), result)
-        ax.set_xlabel(shortened(result.output))
-
-    def update(self, result: Analysis) -> list[Artist]:
-        now, before = result.system.variables, result.original.variables
-        drawn = (panel.update(now[label], before[label]) for label, panel in self._terms.items())
-        return list(chain(self._bars.update(result), *drawn))
-
-
-def _panels(result: Analysis) -> list[str]:
-    """The variables on show: all if there is room, else those edited last and then the first."""
-    labels = list(result.system.variables)
-    edited = [label for label in reversed(result.settings.term_changes) if label in labels]
-    return sorted(list(dict.fromkeys([*edited, *labels]))[:_MOST_PANELS], key=labels.index)
-
-
 def _outline(system: System) -> object:
     return [(label, v.range, v.term_names) for label, v in system.variables.items()], len(
         system.inputs
@@ -134,7 +163,7 @@ def _outline(system: System) -> object:
 
 
 class _Rules(View[Analysis]):
-    size = (8.6, 4.8)
+    size = _SIZE
 
     def frame(self, result: Analysis) -> object:
         return _outline(result.system)
@@ -144,19 +173,6 @@ class _Rules(View[Analysis]):
 
     def update(self, result: Analysis) -> list[Artist]:
         return list(self._grid.update(result.system, result.explanation))
-
-
-class _Surface(View[Analysis]):
-    size = (7, 4.4)
-
-    def frame(self, result: Analysis) -> object:
-        return _outline(result.system), result.output, [axis.name for axis in result.surface.axes]
-
-    def build(self, figure: Figure, result: Analysis) -> None:
-        self._map = SurfaceMap(figure.add_subplot(), result.surface)
-
-    def update(self, result: Analysis) -> list[Artist]:
-        return self._map.update(result.surface, result.explanation)
 
 
 def _edits(result: Analysis) -> str:
@@ -187,7 +203,9 @@ def _relief(result: Analysis) -> str:
     values = pd.Series(result.surface.to_numpy().ravel())
     extent = f"The surface runs from {values.min():.3g} to {values.max():.3g}. "
     gaps = f"No rule fires on {values.isna().mean():.0%} of it." if values.hasnans else ""
-    return f"The dot is {_where(result)}\n{extent if values.notna().any() else ''}{gaps}".strip()
+    fired = f"Rules that fire: {listing(result.explanation.fired.index) or 'none'}."
+    relief = (extent if values.notna().any() else "") + gaps
+    return f"The dot is {_where(result)} {fired}\n{relief}".strip()
 
 
 def _surface_table(result: Analysis) -> pd.DataFrame:

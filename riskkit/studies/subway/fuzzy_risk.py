@@ -12,8 +12,9 @@ import pandas as pd
 from riskkit import deterioration, fuzzy, hierarchy, ranking
 from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
 from riskkit.io import Column, cached_reader, file_of, held_back, read_columns
-from riskkit.notebook import StudySettings, is_illustrative
-from riskkit.studies.subway.risk_system import read_table_4, risk_system
+from riskkit.notebook import Brief, StudySettings, is_illustrative
+from riskkit.studies.subway import _briefs, _chain, _wear
+from riskkit.studies.subway.risk_system import SystemName, read_table_4, risk_system
 
 __all__ = ["Analysis", "Settings", "analyse"]
 
@@ -29,7 +30,7 @@ class Settings(StudySettings):
 
     assets_file: str | None
     name_columns: list[str]
-    system: Literal["auto", "reconstructed", "shouldered"]
+    system: Literal["auto", "reconstructed", "shouldered", "described"]
     system_files: list[str]
     output: str | None
     term_changes: dict[str, dict[str, list[float | str]]]
@@ -45,9 +46,10 @@ class Settings(StudySettings):
     weibull: dict[str, float]
     year: int
     structure: str | None
+    estimate_shape: bool
 
     def read_inputs(self) -> None:
-        analyse(self).wear()  # which is reading, apart from a moment's arithmetic
+        analyse(self).chain()  # which is reading, apart from a moment's arithmetic
 
 
 class Wear(NamedTuple):
@@ -126,12 +128,13 @@ class Analysis:
     def wear(self) -> Wear:
         """From inspections to the failure index of `structure`, by default the worst station."""
         given = self.settings
-        files = given.elements_file, given.inspections_file, given.repairs_file
+        files = given.elements_file, given.inspections_file or None, given.repairs_file or None
         known = [field.name for field in dataclasses.fields(deterioration.Assumptions)]
         for name in given.weibull.keys() - set(known):
             raise unknown_name("Weibull assumption", name, known)
-        curves = deterioration.fit_elements(*files, deterioration.Assumptions(**given.weibull))  # type: ignore[arg-type]
-        network = hierarchy.read_network(given.elements_file)
+        assumed = deterioration.Assumptions(**given.weibull)  # type: ignore[arg-type]
+        assumed = _wear.with_network_shape(files, assumed) if given.estimate_shape else assumed
+        curves, network = _wear.curves(files, assumed), _read_network(given.elements_file)
         failure = network.failure(curves.failure_index(given.year))
         stations = failure.structures[network.structures["structure"] == "station"]
         structure = given.structure or (stations if len(stations) else failure.structures).idxmax()
@@ -141,6 +144,21 @@ class Analysis:
         shown = {element: curves[element] for element in worn.index}
         return Wear(network, failure, structure, shown, is_illustrative(*files))
 
+    def chain(self) -> _chain.Chain:
+        """The 2015 paper's order: each element's risk, carried up in series and parallel.
+
+        The elements' table gives each one's ``consequence`` and ``criticality``.
+        """
+        return _chain.follow(self)
+
+    def with_system(self, name: SystemName) -> fuzzy.System:
+        """Another of the subway's systems, with the same changes to its terms and rules."""
+        return _edited(risk_system(name), self.settings)
+
+    def brief(self) -> Brief:
+        """The leading assets and the caveats, for the top of the report."""
+        return _briefs.of_ranking(self)
+
     def __repr__(self) -> str:
         leaders = [
             f"{name} ({score:.3f})" for name, score in self.scores.nlargest(3).dropna().items()
@@ -148,6 +166,9 @@ class Analysis:
         unscored = self.scores.index[self.scores.isna()]
         rest = f" No score: {listing(unscored, 5)}." if len(unscored) else ""
         return f"Highest {self.output}: {', '.join(leaders) or 'none'}.{rest}"
+
+
+_read_network = cached_reader(hierarchy.read_network)
 
 
 def analyse(settings: Settings) -> Analysis:

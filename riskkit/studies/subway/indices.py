@@ -120,10 +120,22 @@ class Inventory:
         sums = weighted_sum(scores, weights).scores.to_numpy()
         return pd.Series(sums.clip(0, 1), scores.index, name="consequence")
 
-    def criticality(self, weights: Any) -> pd.Series:
-        """Each station's weighted sum (Equation 11), scaled from the least to the most critical."""
+    def criticality(self, weights: Any, lines_weight: float = 0.0) -> pd.Series:
+        """Each station's weighted sum (Equation 11), scaled from the least to the most critical.
+
+        The number of its lines takes the share `lines_weight`, and the attributes the rest.
+        """
+        if not 0 <= lines_weight <= 1:
+            raise InputError(f"lines_weight must be from 0 to 1, not {lines_weight:g}")
         scores = _scores(self.stations, self.attributes.loc["criticality"])
-        sums = weighted_sum(scores, weights).scores.to_numpy().round(12)
+        sums = weighted_sum(scores, weights).scores.to_numpy()
+        if lines_weight:
+            if "lines" in map(name_key, scores):
+                raise InputError("lines is among the attributes already; leave lines_weight at 0")
+            count = self.stations["lines"].to_numpy(float)
+            lines = _scaled(count, count.min(), count.max(), "the number of lines")
+            sums = (1 - lines_weight) * sums + lines_weight * lines
+        sums = sums.round(12)
         index = _scaled(sums, sums.min(), sums.max(), "criticality")
         return pd.Series(index, scores.index, name="criticality")
 

@@ -6,18 +6,20 @@ rules were inferred by fitting to Table 4, so agreement with it is a calibration
 
 import warnings
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import pandas as pd
 
 from riskkit import fuzzy
 from riskkit.errors import unknown_name
+from riskkit.hierarchy import Network
 from riskkit.io import Column, FilePath, cached_reader, read_columns
 from riskkit.notebook import input_path, recompute
 
 __all__ = [
     "compare_systems",
     "compare_table_4",
+    "compare_with_text",
     "infer_risk",
     "read_table_4",
     "recompute_claims",
@@ -25,11 +27,13 @@ __all__ = [
     "rule_evidence",
 ]
 
-SystemName = Literal["reconstructed", "shouldered"]
+SystemName = Literal["reconstructed", "shouldered", "described"]
 INPUTS = ["probability", "consequence", "criticality"]
-_TERM_FILES = {
-    "reconstructed": ("table-3", "reconstructed-terms"),
-    "shouldered": ("table-3", "reconstructed-terms", "shouldered-terms"),
+_TERMS = ("table-3", "reconstructed-terms")
+_FILES = {
+    "reconstructed": (*_TERMS, "reconstructed-rules"),
+    "shouldered": (*_TERMS, "shouldered-terms", "reconstructed-rules"),
+    "described": (*_TERMS, "shouldered-terms", "described-terms", "described-rules"),
 }
 
 
@@ -42,7 +46,8 @@ def risk_system(
     ----------
     name
         ``"reconstructed"`` matches Table 4, but has no answer at a criticality of 0 or 1.
-        ``"shouldered"`` holds the two criticality terms at 1 out to those ends.
+        ``"shouldered"`` holds the two criticality terms at 1 out to those ends. ``"described"``
+        also does what the text says: a high consequence is serious, and a medium one adds a level.
     system_files
         A system to use instead: a ``.fis`` file, a workbook, or tables of terms and rules.
 
@@ -56,10 +61,9 @@ def risk_system(
         for remark in remarks:
             warnings.warn(remark, stacklevel=2)
         return system
-    if name not in _TERM_FILES:
-        raise unknown_name("risk system", name, _TERM_FILES)
-    stems = (*_TERM_FILES[name], "reconstructed-rules")
-    return _read_system(tuple(input_path(f"subway/{stem}.csv") for stem in stems), name=name)
+    if name not in _FILES:
+        raise unknown_name("risk system", name, _FILES)
+    return _read_system(tuple(input_path(f"subway/{stem}.csv") for stem in _FILES[name]), name=name)
 
 
 _read_system = cached_reader(fuzzy.read_system)
@@ -82,6 +86,12 @@ def infer_risk(system: fuzzy.System, indices: pd.DataFrame, *, exact: bool = Fal
     0.82
     """
     return system.evaluate(indices[INPUTS], exact=exact).iloc[:, 0].rename("risk")
+
+
+def carried_up(network: Network, risk: pd.Series, level: str) -> pd.Series:
+    """Risk in series and parallel at a higher level; NaN where it hangs on a part with none."""
+    low, high = (getattr(network.risk(risk.fillna(end)), level) for end in (0, 1))
+    return low.where(low == high).rename("risk")
 
 
 def read_table_4() -> pd.DataFrame:
@@ -155,7 +165,9 @@ def rule_evidence(tolerance: float = 0.0015) -> pd.DataFrame:
     return rules.assign(fits=[", ".join(fit) for fit in fits], evidence=evidence)
 
 
-def compare_systems(points: int = 101) -> pd.DataFrame:
+def compare_systems(
+    points: int = 101, names: Sequence[SystemName] = ("reconstructed", "shouldered")
+) -> pd.DataFrame:
     """How closely each system follows Table 4, and how far it is from whole and monotone.
 
     Parameters
@@ -168,8 +180,8 @@ def compare_systems(points: int = 101) -> pd.DataFrame:
     >>> compare_systems(points=11).loc["share of the grid with no answer"].round(3).to_dict()
     {'reconstructed': 0.182, 'shouldered': 0.0}
     """
-    table, names = read_table_4(), ("reconstructed", "shouldered")
-    columns = {name: _faults(risk_system(name), table, points) for name in names}  # type: ignore[arg-type]
+    table = read_table_4()
+    columns = {name: _faults(risk_system(name), table, points) for name in names}
     return pd.DataFrame(columns).rename_axis("measure")
 
 
@@ -181,6 +193,29 @@ def _faults(system: fuzzy.System, table: pd.DataFrame, points: int) -> dict[str,
         "share of the grid with no answer": review.gap_share,
         **{f"largest fall in risk as {name} rises": fall for name, fall in falls.items()},
     }
+
+
+def compare_with_text() -> pd.DataFrame:
+    """Each system's gap to Table 4, and its risk for some cases of which the text speaks.
+
+    Examples
+    --------
+    >>> compare_with_text().loc["risk of a high consequence alone"].round(2).to_dict()
+    {'reconstructed': 0.25, 'shouldered': 0.25, 'described': 0.92}
+    """
+    cases = {
+        "risk of a high probability alone": (1, 0, 0.3),
+        "risk of a high consequence alone": (0, 1, 0.3),
+        "risk of a medium consequence alone": (0, 0.5, 0.3),
+        "risk of a critical station alone": (0, 0, 0.7),
+        "risk with all three low": (0, 0, 0.3),
+    }
+    table, rows = read_table_4(), pd.DataFrame(cases, INPUTS).T
+    systems = {name: risk_system(name) for name in get_args(SystemName)}
+    found = pd.DataFrame({name: infer_risk(each, rows) for name, each in systems.items()})
+    gaps = [(infer_risk(each, table) - table["risk"]).abs().max() for each in systems.values()]
+    found.loc["largest difference from Table 4"] = gaps
+    return found.rename_axis("measure")
 
 
 def recompute_claims() -> dict[tuple[str, str], float | str]:
