@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -102,8 +103,9 @@ class Analysis:
         return f"{name} {self.tree.labels.get(name, '')}".strip()
 
     def described(self, table: pd.DataFrame) -> pd.DataFrame:
-        """A table that is indexed by events, with their descriptions in a last column."""
-        return table.assign(description=[self.tree.labels.get(name, "") for name in table.index])
+        """A table that is indexed by events or gates, with their descriptions in a last column."""
+        names = table.index.get_level_values(-1)
+        return table.assign(description=[self.tree.labels.get(name, "") for name in names])
 
     def estimate(self, event: str, site: str | None = None) -> tuple[Estimate, bool]:
         """An event's three points, and whether they are a yearly rate or a probability.
@@ -192,12 +194,13 @@ class Analysis:
         """
         return sum_to_routes(self._sites, self.simulations, self.table)
 
-    def checklist(self) -> pd.DataFrame:
-        """Which events apply at each site, in the form that `checklist_file` takes."""
+    def checklist(self, sites: Iterable[str] | None = None) -> pd.DataFrame:
+        """Which events apply at each site, or at some, in the form that `checklist_file` takes."""
         below = set(self.tree.basic_events(self.gate))
         events = pd.Index([event for event in self.tree.events if event in below], name="event")
         table = {"label": [self.tree.labels.get(event, "") for event in events]}
-        for name, site in self._sites.items():
+        for name in self.sites if sites is None else sites:
+            site = self._sites[self._known(name)]
             table[name] = ["yes" if site.has(event, self.tree) else "no" for event in events]
         return pd.DataFrame(table, events)
 

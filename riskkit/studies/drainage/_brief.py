@@ -43,12 +43,12 @@ def causes(result: Analysis, most_sites: int = 10, most_causes: int = 3) -> pd.D
 
     A share is the exact criticality: what goes if that event alone is prevented.
     """
-    rows = [
-        (site, _named(result, event), 100 * share)
-        for site in result.table.index[:most_sites]
-        if not (found := result.importance(site)).empty
-        for event, share in found["criticality"].nlargest(most_causes).items()
-    ]
+    rows = []
+    for site in result.table.index[:most_sites]:
+        if (tree := result.tree_at(site)).probability(result.gate):
+            shares = tree.importance(result.gate, fussell_vesely=False)["criticality"]
+            leading = shares[shares > 0].nlargest(most_causes)
+            rows += [(site, _named(result, event), 100 * each) for event, each in leading.items()]
     return pd.DataFrame(rows, columns=["site", "cause", "share removed if prevented (%)"])
 
 

@@ -24,9 +24,8 @@ def plot_site_distributions(paper: Paper) -> Figure:
         column[0].set_title(f"{gate}\n{paper.tree.labels.get(gate, '')}", size=8.5)
         for ax, site in zip(column, published, strict=True):
             ours, exact = published[site][gate], paper.exact_distributions[site][gate]
-            ax.stairs(
-                *shares(ours, right), fill=True, color=ORANGE, alpha=0.6, label="as published"
-            )
+            label = "the paper's method, as we read it"
+            ax.stairs(*shares(ours, right), fill=True, color=ORANGE, alpha=0.6, label=label)
             ax.stairs(*shares(exact, right), color=BLUE, linewidth=1.3, label="exact")
             top = ax.get_ylim()[1]
             ends = printed.loc[(site, gate), ["printed 5", "printed 95"]]
