@@ -28,6 +28,7 @@ class _Row(NamedTuple):
 class TreeOutline(Panel[Any]):
     """A fault tree as an indented list. A click folds or opens a gate, or picks an event.
 
+    The gates above a picked event open, so that it is on show.
     A probability that has changed since the explorer opened is red, and its tooltip says from what.
 
     Parameters
@@ -70,18 +71,38 @@ class TreeOutline(Panel[Any]):
                 pending += [((*path, k), each) for k, each in enumerate(gate.inputs)][::-1]
 
     def frame(self, result: Any) -> object:
-        tree, top = self._tree(result), self._top(result)
+        tree, top, picked = self._tree(result), self._top(result), self._event.chosen(result)
         if (logic := (dict(tree.gates), top)) != self._logic:
             self._logic, self._open, self._first = logic, {()}, 0
             self._opening: dict[str, float] = {}
             self._opened_with = result
+            self._open_way_to(picked, tree, top)
             self._open_what_fits(tree, top)
+            self._picked = picked
+        elif picked != self._picked:
+            self._picked = picked
+            if all(row.name != picked for row in self._rows):
+                self._first = max(self._open_way_to(picked, tree, top) - self._most // 2, 0)
         rows = list(self._walk(tree, top))
         self._page = self._most if len(rows) <= self._most else self._most - 2
         self._first = 0 if len(rows) <= self._most else min(self._first, len(rows) - self._page)
         self._rows = rows[self._first : self._first + self._page]
         self._below = len(rows) - self._first - len(self._rows)
         return self._rows, self._first, self._below, dict(tree.labels)
+
+    def _open_way_to(self, event: str, tree: FaultTree, top: str) -> int:
+        """Open the gates above an event's nearest appearance, and give its line."""
+        pending: list[tuple[tuple[int, ...], Any]] = [((), top)]
+        seen = set[str]()
+        for path, source in pending:
+            if source == event:
+                self._open |= {path[:k] for k in range(len(path))}
+                return [row.path for row in self._walk(tree, top)].index(path)
+            if isinstance(source, Gate) or (source in tree.gates and source not in seen):
+                seen |= {source} if isinstance(source, str) else set()
+                gate = source if isinstance(source, Gate) else tree.gates[source]
+                pending += [((*path, k), each) for k, each in enumerate(gate.inputs)]
+        return 0
 
     def _open_what_fits(self, tree: FaultTree, top: str) -> None:
         while True:

@@ -34,7 +34,9 @@ def test_site_distribution_and_points_change_the_result_and_replay(settings, tmp
 
 def test_a_clicked_event_is_dragged_and_the_gates_follow(settings):
     explorer = site_explorer(settings)
-    explorer.use("X19 Debris not cleared")
+    assert "X6 Flooding from surface water" in explorer.marks  # picked, three gates down
+    explorer.controls["event"].widget.value = "X25"
+    explorer.use("X19 Debris not cleared")  # which stands beside it
     explorer.use("Maximum", 0.7)
     assert explorer.settings.estimates == [["Ardsley", "X19", "pert", 0, 0.05, 0.7]]
     # The mean of a PERT rises by a sixth of its maximum's rise.

@@ -139,7 +139,7 @@ def test_a_long_tree_is_paged_and_other_models_are_called_approximate():
     events = {f"e{k}": 0.01 for k in range(30)} | {"e0": weibull(10, 2), "on": True}
     explorer = explore(FaultTree({"top": f"on and ({' or '.join(list(events)[:-1])})"}, events))
     assert "only approximates e0" in explorer.summary
-    explorer.use(list(explorer.marks)[2])
+    assert "e0" in explorer.marks  # the picked event is on show
     assert "e29" not in explorer.marks
     explorer.use("Lines below")
     explorer.use("Lines below")
