@@ -54,6 +54,8 @@ def causes(result: Analysis, most_sites: int = 10, most_causes: int = 3) -> pd.D
 
 def _named(result: Analysis, name: object) -> str:
     label = result.tree.labels.get(str(name))
+    if name not in result.tree.events and name not in result.tree.gates:
+        return f"failure of {name}, in a common-cause group"
     return f"{label} ({name})" if label else str(name)
 
 

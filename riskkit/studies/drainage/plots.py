@@ -1,6 +1,7 @@
 """Figures 6 and 7 of the drainage paper, and what its order of the sites hangs on."""
 
 from string import ascii_lowercase
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -73,7 +74,7 @@ def plot_ardsley(paper: Paper) -> Figure:
         ax.set_ylim(0, 1.12 * table.max(axis=None))
     exact, added = figure.axes
     exact.axvline(even, color=GREY, linewidth=0.8)
-    words = {"transform": exact.get_xaxis_transform(), "size": 8.5, "va": "top"}
+    words: dict[str, Any] = {"transform": exact.get_xaxis_transform(), "size": 8.5, "va": "top"}
     exact.text(even, 0.98, f"Ardsley is first \nbelow {even:,.0f} m ", ha="right", **words)
     exact.text(even, 0.98, " Clay Cross\n is first", **words)
     printed = paper.intervals().loc[("Ardsley", paper.exact.gate), ["printed 5", "printed 95"]]
