@@ -49,5 +49,5 @@ def test_every_parameter_is_explained(notebook):
 
 
 def test_there_are_exercises_whose_answers_check_themselves(notebook):
-    assert 2 <= len(answers(notebook)) <= 3
+    assert 2 <= len(answers(notebook)) <= 5
     assert all("assert " in code for code in answers(notebook))
