@@ -58,6 +58,7 @@ class TreeOutline(Panel[Any]):
         self._top = top or (lambda result: tree(result).top)
         self._logic: object = None
         self._open: set[tuple[int, ...]] = set()
+        self._rows: list[_Row] = []
         self._first = 0
 
     def _walk(self, tree: FaultTree, top: str) -> Iterator[_Row]:
