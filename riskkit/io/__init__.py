@@ -13,7 +13,7 @@ from riskkit.io._files import (
     write_whole,
 )
 from riskkit.io._grid import Grid, cell_text, column_letter, named_rows, read_grids, sheet_names
-from riskkit.io._layout import known_names, name_key, split_unit
+from riskkit.io._headers import known_names, name_key, split_unit
 from riskkit.io._markup import escape_html, shown_cells, table_html, table_latex
 from riskkit.io._numbers import is_missing, parse_number, read_number
 from riskkit.io._output import (

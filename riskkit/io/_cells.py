@@ -16,10 +16,11 @@ from riskkit.io._grid import cell_text
 from riskkit.io._layout import Layout
 from riskkit.io._numbers import Reading, ambiguity, is_missing, marks_shown, read_number
 from riskkit.io._sheets import UNCALCULATED, Cell, Percentage
-from riskkit.io._units import factor, says_per_cent
+from riskkit.io._units import factor, is_known, says_per_cent
 
 _PLAIN = re.compile(r"-?\d{1,15}(\.\d+)?", re.ASCII)
-_NINES = re.compile(r"-1|-9{1,8}(\.9+)?|9{2,9}(\.9+)?")
+_NINES = re.compile(r"-1|-9{1,8}(\.9+)?|9{2,9}(\.9+)?|-?8{3,6}|-32768|-2147483648")
+_EMPTY_DATES = ("1899-12-30", "1899-12-31", "1900-01-01", "9999-12-31")  # as databases write none
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,6 @@ class NumberReader:
             raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
         self._layout, self._decimal, self._numeric = layout, decimal, list(numeric)
         self._marks_by_column: dict[str, set[str]] = {}
-
         self._units: dict[str, str] = {}
 
     def read(
@@ -57,36 +57,45 @@ class NumberReader:
         With `dates`, a column of dates gives years. Cells may end in `unit`, if the header states
         none. Values that are `expected` are not taken for codes.
         """
-        cells, source = self._layout.columns[name], self._layout.source
+        cells = self._layout.columns[name]
         self._units[name] = unit
         numbers = self._read(name, fractions)
         if dates and numbers.unreadable:
             years, order_is_known = read_dates(cells)
             if (dated := ~np.isnan(years)).any():
-                doubt = "" if order_is_known else ", with the day taken to come before the month"
-                advice = "; if it does not, write them as 2024-12-31" if doubt else ""
-                record(
-                    source,
-                    "cell",
-                    f"{name}: dates are read as years{doubt}{advice}",
-                    warn=bool(doubt),
-                )
+                self._account_for_dates(name, years, order_is_known)
                 left = {k: why for k, why in numbers.unreadable.items() if not dated[k]}
                 return Numbers(np.where(dated, years, numbers.values), left, numbers.ambiguous)
-        if not self._layout.choices.missing:
-            for code, count in _codes(numbers.values, expected):
-                detail = f"{name}: {code:g} ({count:,} cell{'s' * (count > 1)}) looks like a code"
-                detail += " for no data, but is read as a number; if it is one, give read_as"
-                detail += f" missing [{code:g}]"
-                record(source, "code", detail, warn=True)
+        for code, count in _codes(numbers.values, expected):
+            self._warn_of_code(name, f"{code:.12g}", count)
         return numbers
+
+    def _account_for_dates(self, name: str, years: NDArray[np.float64], is_known: bool) -> None:
+        detail = f"{name}: dates are read as years"
+        if not is_known:
+            detail += ", with the day taken to come before the month"
+            detail += "; if it does not, write them as 2024-12-31"
+        record(self._layout.source, "cell", detail, warn=not is_known)
+        for year in read_dates(_EMPTY_DATES)[0]:
+            if len(found := np.flatnonzero(years == year)):
+                written = cell_text(self._layout.columns[name][found[0]])
+                self._warn_of_code(name, written, len(found))
+
+    def _warn_of_code(self, name: str, code: str, count: int) -> None:
+        if not self._layout.choices.missing:
+            detail = (
+                f"{name}: {code} ({count:,} cell{'s' * (count > 1)}) looks like a code for no "
+                f"data, but is read as a number; if it is one, give read_as missing [{code}], and "
+                "if not, missing [n/a]"
+            )
+            record(self._layout.source, "code", detail, warn=True)
 
     def _read(self, name: str, fractions: bool) -> Numbers:
         cells = self._layout.columns[name]
         in_per_cent = says_per_cent(f"{name} {self._layout.units[name]}")
         if (plain := self._read_plain(cells)) is not None:
             return Numbers(plain, {}, {})
-        values = np.full(len(cells), math.nan)
+        values, unit = np.full(len(cells), math.nan), self._units[name]
         unreadable, ambiguous = {}, {}
         suffixes: dict[int, str] = {}
         for position, cell in enumerate(cells):
@@ -95,6 +104,8 @@ class NumberReader:
             reading = self._reading(name, cell, fractions)
             if reading is None or (self._decimal and self._decimal not in reading.values):
                 unreadable[position] = _why_unreadable(cell)
+            elif reading.suffix and is_known(unit) and factor(reading.suffix, unit) != 1:
+                unreadable[position] = f"{cell_text(cell)[:60]!r} is not in {unit}"
             elif mark := self._mark(name, cell, reading):
                 as_fraction = reading.suffix == "%" and not in_per_cent
                 values[position] = reading.values[mark] / (100 if as_fraction else 1)
@@ -143,16 +154,13 @@ class NumberReader:
             return reading
         # "300 m" is fine under a header that already says metres.
         found = re.fullmatch(r"(.*\d) ?(\D\S*)", cell)
-        units = (
-            [self._layout.units[name]]
-            if self._layout.units[name]
-            else [*re.split("[_ ]", name)[1:][-1:], self._units.get(name, "")]
-        )
-        return (
-            read_number(found[1])
-            if found and any(factor(found[2], unit) == 1 for unit in units)
-            else None
-        )
+        units = [self._layout.units[name]]
+        if not units[0]:
+            last_word = re.split("[_ ]", name)[1:][-1:]
+            units = [*last_word, self._units.get(name, "")]
+        if found and any(factor(found[2], unit) == 1 for unit in units):
+            return read_number(found[1])
+        return None
 
     def _marks(self, name: str) -> set[str]:
         if name not in self._marks_by_column:
@@ -189,8 +197,8 @@ def _codes(values: NDArray[np.float64], expected: Collection[float]) -> list[tup
     ends = {*distinct[:2].tolist(), *distinct[-2:].tolist()}
     suspects = [end for end in ends if _NINES.fullmatch(f"{end:.12g}")]
     rest = distinct[~np.isin(distinct, suspects)]
-    if len(rest) < 2:
-        return []
+    if len(rest) < 2:  # beside one other value, only a long code stands out
+        suspects = [code for code in suspects if len(rest) and abs(code) >= 999]
     apart = (
         code
         for code in sorted(suspects)

@@ -14,15 +14,15 @@ from riskkit.io._account import record
 from riskkit.io._cells import NumberReader
 from riskkit.io._files import FilePath
 from riskkit.io._grid import cell_text, named_rows
-from riskkit.io._layout import Layout, name_key, split_unit
-from riskkit.io._matching import TRUTH, account_for_columns, match_headers
+from riskkit.io._headers import name_key, split_unit
+from riskkit.io._layout import Layout
+from riskkit.io._matching import TRUTH, account_for_columns, match_headers, scale_of
 from riskkit.io._numbers import is_missing, is_number
 from riskkit.io._rows import shape_of
 from riskkit.io._sheets import UNCALCULATED, Cell
 from riskkit.io._tables import infer_columns, read_layout
-from riskkit.io._units import factor, says_per_cent
 
-FRACTION = "fraction"
+_DITTO = ('"', "〃", "ditto")
 _UNNAMED = "the table"
 
 Faults = dict[int, str]
@@ -120,9 +120,8 @@ def read_columns(
     if not isinstance(source, pd.DataFrame):
         layout = _without_bare_rows(layout, columns, headers)
     if layout.source == _UNNAMED or not isinstance(source, pd.DataFrame):
-        account_for_columns(
-            layout, columns, headers, known
-        )  # a frame from a file has had its account
+        # A frame from a file has had its account.
+        account_for_columns(layout, columns, headers, known)
     if not layout.row_numbers and not allow_empty:
         raise InputError(f"{layout.source} has a header but no rows")
     numeric = [headers[c.name] for c in columns if c.is_numeric and c.name in headers]
@@ -213,31 +212,11 @@ def _without_bare_rows(
     return replace(layout, columns=shorter, row_numbers=rest(layout.row_numbers))
 
 
-def _scale(layout: Layout, header: str, column: Column) -> float:
-    """What takes a column from the unit that the file states to the one that is expected."""
-    stated = layout.units[header]
-    is_share = column.unit == FRACTION or (column.maximum == 1 and not column.unit)
-    if is_share and column.is_numeric and says_per_cent(f"{header} {stated}"):
-        record(layout.source, "column", f"{header}: in per cent, so divided by 100")
-        return 0.01
-    if not stated or column.unit in ("", FRACTION):
-        return 1
-    size = factor(stated, column.unit)
-    if size is None or (size != 1 and not column.is_numeric):
-        raise InputError(
-            f"{layout.source}, column {header}: values must be in {column.unit}, not {stated}; if "
-            "they are, say so in read_as units"
-        )
-    converted = f", converted to {column.unit}" if size != 1 else ""
-    record(layout.source, "column", f"{header}: in {stated}{converted}")
-    return size
-
-
 def _convert(
     layout: Layout, header: str | None, column: Column, reader: NumberReader
 ) -> tuple[pd.Series, Faults]:
     cells = layout.columns[header] if header else [""] * len(layout.row_numbers)
-    scale = _scale(layout, header, column) if header else 1
+    scale = scale_of(layout, header, column) if header else 1
     if column.is_numeric:
         values, faults = _numbers(header, column, reader, len(cells), scale)
     else:
@@ -270,11 +249,10 @@ def _numbers(
         return pd.Series(np.full(length, math.nan)), {}
     # A column that may be negative, or that refuses it anyway, needs no word about -1.
     expected = [] if column.minimum is None else [-1]
-    numbers = reader.read(header, fractions=True, unit=column.unit, expected=expected)
-    values, faults = (
-        numbers.values / 100 if scale == 0.01 else numbers.values * scale,
-        numbers.unreadable | numbers.ambiguous,
-    )
+    fractions = column.unit != "deg"  # an angle of 1/2 is a gradient
+    numbers = reader.read(header, fractions, unit=column.unit, expected=expected)
+    values = numbers.values / 100 if scale == 0.01 else numbers.values * scale
+    faults = numbers.unreadable | numbers.ambiguous
     checks = []
     if column.kind == "integer":
         checks.append(((values % 1 > 0) | (abs(values) > 2**53), "is not a whole number"))
@@ -292,6 +270,8 @@ def _words(cells: list[Cell], column: Column) -> tuple[pd.Series, Faults]:
     texts = [cell_text(cell) for cell in cells]
     faults = {i: "a formula has no saved result" for i, t in enumerate(texts) if t == UNCALCULATED}
     if column.kind == "text":
+        for i in (i for i, text in enumerate(texts) if column.required and text in _DITTO):
+            faults[i] = f"{texts[i]!r} is a ditto mark; write out what it stands for"
         return pd.Series([text or None for text in texts], dtype=object), faults
     is_truth = column.kind == "boolean"
     meanings: dict[str, Any] = TRUTH if is_truth else {name_key(c): c for c in column.choices}

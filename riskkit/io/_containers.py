@@ -11,14 +11,15 @@ from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, listing
 from riskkit.io._account import record
 from riskkit.io._sheets import Cell, shown
 
 ZIP = b"PK\x03\x04"
 MAX_UNPACKED_BYTES = 2**30
 
-_TEXTS = (".csv", ".tsv", ".txt", ".geojson", ".json", ".dat", ".tab")
+_TABLES = (".csv", ".tsv", ".geojson", ".tab")
+_TEXTS = (*_TABLES, ".txt", ".json", ".dat")  # which may also be a readme or metadata
 _BY_START = {
     rb"%PDF": "a PDF document",
     rb"PAR1": "a Parquet file",
@@ -81,8 +82,12 @@ def unpacked(content: bytes, source: str) -> dict[str, bytes]:
 
 def _members(archive: ZipFile, source: str) -> dict[str, bytes]:
     paths = [PurePosixPath(name) for name in archive.namelist() if "__MACOSX" not in name]
-    if texts := [str(path) for path in paths if path.suffix.lower() in _TEXTS]:
-        return {name: archive.read(name) for name in texts}
+    texts = [path for path in paths if path.suffix.lower() in _TEXTS]
+    tables = [path for path in texts if path.suffix.lower() in _TABLES] or texts
+    if others := [path for path in texts if path not in tables]:
+        record(source, "sheet", f"passed over beside the tables: {listing(others)}")
+    if tables:
+        return {str(path): archive.read(str(path)) for path in tables}
     suffixes = (path.suffix.lower() for path in (PurePosixPath(source), *paths))
     kinds = (_BY_SUFFIX[suffix] for suffix in suffixes if suffix in _BY_SUFFIX)
     raise not_read(source, next(kinds, "a zip archive with no text table in it"))

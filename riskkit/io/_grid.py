@@ -24,6 +24,8 @@ class Grid:
         By row, the positions filled from a cell merged downwards; the rows with one merged across.
     hidden, active
         Whether the sheet is hidden, and whether the workbook opens on it.
+    only_records
+        Whether the format has no room for titles, notes or totals, as GeoJSON has none.
     """
 
     source: str
@@ -36,6 +38,7 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     hidden: bool = False
     active: bool = False
+    only_records: bool = False
 
 
 def read_grids(
@@ -47,18 +50,18 @@ def read_grids(
     """
     content, name, choices = read_bytes(path), file_of(path).name, choices_of(path)
     sheet, encoding = choices.sheet if sheet is None else sheet, encoding or choices.encoding
-    parts: dict[str, Sheet] | dict[str, bytes] = read_sheets(content, name) or unpacked(
-        content, name
-    )
-    titles = (
-        list(parts) if sheet is None or "" in parts else [_find_sheet(sheet, list(parts), name)]
-    )
+    parts: dict[str, Sheet] | dict[str, bytes]
+    parts = read_sheets(content, name) or unpacked(content, name)
+    titles = list(parts)
+    if sheet is not None and "" not in parts:
+        titles = [_find_sheet(sheet, titles, name)]
     grids = []
     for title in titles:
         part, source = parts[title], f"{name}, sheet {title!r}" if len(parts) > 1 else name
-        grid = (
-            _of_sheet(part, source) if isinstance(part, Sheet) else _of_text(part, source, encoding)
-        )
+        if isinstance(part, Sheet):
+            grid = _of_sheet(part, source)
+        else:
+            grid = _of_text(part, source, encoding)
         grids.append(_chosen_part(replace(grid, sheet=title, choices=choices)))
     if not any(grid.rows for grid in grids):
         within = f" within {choices.cells}" if choices.cells else ""
@@ -88,7 +91,8 @@ def _of_text(content: bytes, source: str, encoding: str | None) -> Grid:
     if (rows := feature_rows(text, source)) is None:
         rows, separator = split_text(text, source)
     _check_size(source, len(rows), max(map(len, rows), default=0))
-    return Grid(source, _filled(dict(enumerate(rows, 1))), separator)
+    numbered = _filled(dict(enumerate(rows, 1)))
+    return Grid(source, numbered, separator, only_records=separator is None)
 
 
 def _check_size(source: str, height: int, width: int) -> None:
@@ -118,9 +122,9 @@ def sheet_names(path: FilePath) -> list[str]:
     """The names of a workbook's sheets; none for a text file."""
     names = list(read_sheets(read_bytes(path), file_of(path).name) or ())
     chosen = choices_of(path).sheet
-    return (
-        names if chosen is None or not names else [_find_sheet(chosen, names, file_of(path).name)]
-    )
+    if chosen is None or not names:
+        return names
+    return [_find_sheet(chosen, names, file_of(path).name)]
 
 
 def cell_text(cell: Cell) -> str:

@@ -1,29 +1,26 @@
 """Finding the table in a grid: its header, its units and its rows."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate, islice
-from statistics import median_high
 
 from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io._account import record
 from riskkit.io._grid import Grid, cell_text, column_letter, named_rows
+from riskkit.io._headers import ROWS_SEARCHED, header_number, name_key, split_unit
 from riskkit.io._numbers import is_missing, is_number, read_number
-from riskkit.io._rows import Body, filled, leave_out_rows, numeric_positions
+from riskkit.io._rows import filled, leave_out_rows, numeric_positions
 from riskkit.io._sheets import Cell
 from riskkit.io._source import Choices, column_position
-from riskkit.io._units import is_unit
-
-_ROWS_SEARCHED = 60
-_BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[（［【]([^()\[\]（）]*)[)\]）］】]", re.DOTALL)
+from riskkit.io._totals import Body, label_of
+from riskkit.io._units import is_known, is_unit
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A table's raw cells, column by column."""
+    """A table's raw cells, column by column. `groups` has what stands over each name."""
 
     source: str
     columns: dict[str, list[Cell]]
@@ -32,26 +29,7 @@ class Layout:
     separator: str | None = None
     choices: Choices = field(default_factory=Choices)
     renamed: tuple[str, ...] = ()
-
-
-def name_key(name: object) -> str:
-    """A name without its case, spacing and punctuation, for matching."""
-    folded = unicodedata.normalize("NFKC", str(name)).casefold()
-    return re.sub(r"[\W_]+", "", folded) or folded
-
-
-def split_unit(header: str) -> tuple[str, str]:
-    """``"Length (m)"`` as ``("Length", "m")``."""
-    found = _BRACKETED_UNIT.fullmatch(header)
-    return (found[1], found[2].strip()) if found and found[1] else (header, "")
-
-
-def known_names(grid: Grid, wanted: Collection[str]) -> dict[int, int]:
-    """For each early row, how many of its cells are among the `wanted` name keys."""
-    return {
-        number: len({name_key(n) for c in row for n in (c, split_unit(str(c))[0])} & set(wanted))
-        for number, row in islice(grid.rows.items(), _ROWS_SEARCHED)
-    }
+    groups: dict[str, str] = field(default_factory=dict)
 
 
 def find_layout(grid: Grid, wanted: Collection[str] = (), repeated: str = "") -> Layout:
@@ -70,13 +48,14 @@ def find_layout(grid: Grid, wanted: Collection[str] = (), repeated: str = "") ->
     body = {each: row for each, row in grid.rows.items() if each > number}
     groups, names = _header_rows(grid, number, body)
     units = _pop_units(grid, body) or [""] * width
-    leave_out_rows(grid, header, body)
+    if not grid.only_records:
+        leave_out_rows(grid, header, body)
     if grid.separator and width > named:
         _check_widths(grid, max(named, *(k + 1 for k, name in enumerate(names) if name)), body)
     cells = list(zip(*body.values(), strict=True)) or [()] * width
     used = [k for k in range(width) if names[k] or any(cell != "" for cell in cells[k])]
-    found = _distinct({k: (groups[k], names[k]) for k in used}, repeated)
-    found, renamed = _as_chosen(grid, found)
+    own_names = _distinct({k: (groups[k], names[k]) for k in used}, repeated)
+    found, renamed = _as_chosen(grid, own_names)
     if twice := [name for name, n in Counter(map(str.casefold, found.values())).items() if n > 1]:
         name = [name for name in found.values() if name.casefold() == twice[0]][-1]
         raise InputError(
@@ -91,9 +70,14 @@ def find_layout(grid: Grid, wanted: Collection[str] = (), repeated: str = "") ->
         grid.separator,
         grid.choices,
         renamed,
+        {name: groups[k] for k, name in found.items()},
     )
     for name, unit in grid.choices.units.items():
-        layout.units[found[_position(grid, found, name, "units")]] = unit
+        # A renamed column answers to both of its names.
+        is_former = name in own_names.values() and name not in found.values()
+        position = _position(grid, own_names if is_former else found, name, "units")
+        if position in found:
+            layout.units[found[position]] = unit
     return layout
 
 
@@ -107,33 +91,43 @@ def _header_rows(grid: Grid, number: int, body: Body) -> tuple[list[str], list[s
         first = number - 1
     else:
         upper = [""] * len(lower)
-    rows = f"row {first}" if first == last else f"rows {first} and {last}"
-    titles = [
-        cell_text(next(c for c in row if c != "")) for n, row in grid.rows.items() if n < first
-    ]
-    above = (
-        f"; passed over above it: {listing((repr(t[:40]) for t in titles), 3)}" if titles else ""
-    )
-    record(grid.source, "header", f"the header is {rows}{above}")
-    passed = [
-        n for n, row in grid.rows.items() if n < first and 2 < filled(row) >= filled(lower) - 1
-    ]
-    if grid.choices.header_row is None and any(any(map(is_number, grid.rows[n])) for n in passed):
-        detail = f"what stands in {named_rows(passed)} is taken for another table, and passed over"
-        record(grid.source, "header", f"{detail}; read_as header_row or cells chooses", warn=True)
+    _account_for_header(grid, first, last)
     tops, names = ([" ".join(cell_text(cell).split()) for cell in row] for row in (upper, lower))
-    # "Length" over "(m)" is one name.
-    names = [
-        f"{top} {name}" if top and top != name and is_unit(name) else name or top
-        for top, name in zip(tops, names, strict=True)
-    ]
+    if first == last and (above := grid.rows.get(number - 1)):
+        tops = list(map(cell_text, above)) if any(map(_names_unit, above)) else tops
+    else:
+        names = list(map(_joined, tops, names))
     groups: Iterable[str] = accumulate(tops, lambda left, top: top or left)
     return list(groups), names
 
 
+def _names_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and (is_unit(cell) or is_unit(split_unit(cell)[1]))
+
+
+def _joined(top: str, name: str) -> str:
+    """One name of two rows, such as "Length" over "(m)"."""
+    return f"{top} {name}" if top and top != name and is_unit(name) else name or top
+
+
+def _account_for_header(grid: Grid, first: int, last: int) -> None:
+    detail = f"the header is row {first}"
+    if last > first:
+        detail = f"the header is rows {first} and {last}"
+    above = {number: row for number, row in grid.rows.items() if number < first}
+    if above:
+        titles = (repr(label_of(row)[:40]) for row in above.values())
+        detail += f"; passed over above it: {listing(titles, 3)}"
+    record(grid.source, "header", detail)
+    as_wide = [n for n, row in above.items() if filled(row) >= max(3, filled(grid.rows[last]) - 1)]
+    if grid.choices.header_row is None and any(any(map(is_number, above[n])) for n in as_wide):
+        detail = f"what stands in {named_rows(as_wide)} is taken for another table, and passed over"
+        record(grid.source, "header", f"{detail}; read_as header_row or cells chooses", warn=True)
+
+
 def _continues_header(upper: list[Cell], body: Body) -> bool:
     """Whether the first row of `body` holds more names, under groups that `upper` spans."""
-    lower, *rest = islice(body.values(), _ROWS_SEARCHED)
+    lower, *rest = islice(body.values(), ROWS_SEARCHED)
     if not rest or any(
         is_number(cell) or (cell != "" and is_missing(cell)) for cell in (*upper, *lower)
     ):
@@ -176,20 +170,17 @@ def _as_chosen(grid: Grid, names: dict[int, str]) -> tuple[dict[int, str], tuple
         k for k, n in names.items() if k not in given and name_key(split_unit(n)[0]) in keys
     }
     if ignored:
-        record(
-            grid.source, "not used", f"as you asked: {listing(names[k] for k in sorted(ignored))}"
-        )
-    return {k: given.get(k, name) for k, name in names.items() if k not in ignored}, (
-        *given.values(),
-    )
+        left_out = listing(names[k] for k in sorted(ignored))
+        record(grid.source, "not used", f"as you asked: {left_out}")
+    kept = {k: given.get(k, name) for k, name in names.items() if k not in ignored}
+    return kept, tuple(given.values())
 
 
 def _position(grid: Grid, names: dict[int, str], given: str, choice: str) -> int:
     """The column that the user means by a header or a letter."""
     for spell in (name_key, lambda name: name_key(split_unit(name)[0])):
-        if found := [
-            k for k, name in names.items() if name == given or spell(name) == name_key(given)
-        ]:
+        found = [k for k, name in names.items() if name == given or spell(name) == name_key(given)]
+        if found:
             return next((k for k in found if names[k] == given), found[0])
     if re.fullmatch("[A-Z]{1,3}", given) and column_position(given) in names:
         return column_position(given)
@@ -205,89 +196,14 @@ def _without_codes(grid: Grid, name: str, cells: list[Cell]) -> list[Cell]:
 
     def meanings(cell: Cell) -> set[object]:
         reading = read_number(text := cell_text(cell))
-        return {
-            text.casefold(),
-            *(reading.values.values() if reading and not reading.is_ambiguous else ()),
-        }
+        values = reading.values.values() if reading and not reading.is_ambiguous else ()
+        return {text.casefold(), *values}
 
     codes = set().union(*map(meanings, grid.choices.missing))
     coded = {cell for cell in set(cells) if cell != "" and codes & meanings(cell)}
     if count := sum(cell in coded for cell in cells):
-        record(grid.source, "code", f"{name}: {count:,} cells mean no data, as you asked")
+        record(grid.source, "code", f"{name}: no data in {count:,} of its cells, as you asked")
     return ["" if cell in coded else cell for cell in cells]
-
-
-def header_number(grid: Grid, wanted: Collection[str]) -> int:
-    """The row that the user names, or has most `wanted` names, or first looks like a header."""
-    if (chosen := grid.choices.header_row) is not None:
-        if chosen not in grid.rows:
-            raise InputError(
-                f"{grid.source}, read_as header_row: row {chosen} is empty or left out"
-            )
-        return chosen
-    matches = known_names(grid, wanted) if wanted else {0: 0}
-    best = max(matches, key=matches.__getitem__)
-    if matches[best] > 1:
-        return best
-    usual = _first_header(grid)
-    return (
-        best
-        if matches[best] > matches.get(usual, 0) and best > usual and _is_header(grid.rows[best])
-        else usual
-    )
-
-
-def _first_header(grid: Grid) -> int:
-    early = list(islice(grid.rows.items(), _ROWS_SEARCHED))
-    for index, (number, _) in enumerate(early[:-1]):
-        if not _stands_above_table(early, index):
-            return number
-    return early[-1][0]
-
-
-def _stands_above_table(rows: list[tuple[int, list[Cell]]], index: int) -> bool:
-    """Whether a row is a title, a comment, an export detail or a row of group names."""
-    row, below = rows[index][1], [cells for _, cells in rows[index + 1 :]]
-    count = filled(row)
-    width = max(map(filled, below))
-    if count == 1 and (width > 2 or (width == 2 and row[0] != "")):
-        return any(_is_header(each) for each in below) or median_high(map(filled, below)) > 1
-    if str(row[0]).startswith("# ") and _is_header(below[0]) and count != filled(below[0]):
-        return True
-    if count <= 2:
-        # Lines such as "Exported:, 2024-01-31" end where a row of names begins.
-        for at in range(index + 1, min(index + 12, len(rows))):
-            (previous, _), (number, cells) = rows[at - 1], rows[at]
-            set_apart = number > previous + 1 or str(row[0]).endswith(":")
-            if _is_header(cells) and (filled(cells) > 2 or set_apart):
-                has_numbers_below = _heads_numbers([each for _, each in rows[at:]])
-                if filled(cells) > 2 and (set_apart or has_numbers_below or width > 4):
-                    return True
-                if has_numbers_below and (at == index + 1 or not _heads_numbers([row, below[0]])):
-                    return at > index + 1 or not _is_header(row) or str(row[0]).endswith(":")
-            if filled(cells) > 2:
-                break
-    # Group names leave gaps; one gap at the left is only an unnamed column of labels.
-    gaps = filled(below[0]) - count - (row[0] == "" and below[0][0] != "")
-    repeats = len({cell for cell in row if cell != ""}) < count
-    return (gaps > 0 or repeats) and _is_header(below[0]) and _heads_numbers(below)
-
-
-def _is_header(row: list[Cell]) -> bool:
-    cells = [cell for cell in row if cell != ""]
-    return len(set(cells)) == len(cells) > 1 and not any(
-        is_number(cell) or is_missing(cell) for cell in cells
-    )
-
-
-def _heads_numbers(rows: list[list[Cell]]) -> bool:
-    """Whether some name in the first row has nothing but numbers beneath it."""
-    for position, name in enumerate(rows[0]):
-        cells = [row[position] for row in rows[1:] if position < len(row)]
-        cells = [cell for cell in cells if not is_missing(cell)]
-        if name != "" and not is_number(name) and cells and all(map(is_number, cells)):
-            return True
-    return False
 
 
 def _check_widths(grid: Grid, named: int, body: Body) -> None:
@@ -301,21 +217,19 @@ def _check_widths(grid: Grid, named: int, body: Body) -> None:
 
 
 def _pop_units(grid: Grid, body: Body) -> list[str] | None:
-    """A first row of units: all known ones, or some known and all of them above numbers."""
+    """A first row of units: some stand above numbers, where no record would have them."""
     if len(body) < 2 or (number := next(iter(body))) in grid.choices.keep_rows:
         return None
-    first, *rest = islice(body.values(), _ROWS_SEARCHED)
+    first, *rest = islice(body.values(), ROWS_SEARCHED)
     cells = {k: cell for k, cell in enumerate(first) if cell != ""}
     if any(map(is_number, cells.values())):
         return None
-    numeric, known = numeric_positions(rest), [k for k, cell in cells.items() if is_unit(cell)]
-    stated = {k for k in cells if not is_missing(cells[k])}
-    unknown_above_numbers = cells.keys() - known <= numeric and all(
-        len(c) <= 22 for c in cells.values()
-    )
-    if (stated & numeric & set(known) and unknown_above_numbers) or (
-        len(first) > 1 and set(cells.values()) == {"-"}
-    ):
+    numeric = numeric_positions(rest)
+    units = {k for k, cell in cells.items() if is_unit(cell)}
+    over_numbers = [cells[k] for k in units & numeric if not is_missing(cells[k])]
+    others_fit = cells.keys() - units <= numeric and all(len(c) <= 22 for c in cells.values())
+    all_dashes = len(first) > 1 and set(cells.values()) == {"-"}
+    if (over_numbers and others_fit) or sum(map(is_known, over_numbers)) > 1 or all_dashes:
         record(grid.source, "header", f"row {number} gives the units")
         return body.pop(number)
     return None

@@ -1,4 +1,4 @@
-"""Which header is which expected column, and the account of those that are neither."""
+"""Which header is which expected column, in what unit, and the account of the others."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 
 from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io._account import record
-from riskkit.io._layout import Layout, name_key, split_unit
+from riskkit.io._headers import name_key, split_unit
+from riskkit.io._layout import Layout
 from riskkit.io._numbers import is_missing, is_number
-from riskkit.io._units import is_unit
+from riskkit.io._units import factor, is_known, is_multiplier, is_unit, says_per_cent
 
 if TYPE_CHECKING:
     from riskkit.io._columns import Column
 
+FRACTION = "fraction"
 TRUTH = dict.fromkeys(["true", "yes", "y", "1", "x", "t", "ja", "wahr", "oui", "vrai"], True)
 TRUTH |= dict.fromkeys(["false", "no", "n", "0", "f", "nein", "falsch", "non", "faux"], False)
 
@@ -51,9 +53,8 @@ def match_headers(layout: Layout, columns: Sequence["Column"]) -> dict[str, str]
             headers[column.name] = found[0]
             free.remove(found[0])
             if spell is _in_brackets:
-                layout.units[found[0]] = layout.units[found[0]].removesuffix(
-                    split_unit(found[0])[1]
-                )
+                symbol = split_unit(found[0])[1]
+                layout.units[found[0]] = layout.units[found[0]].removesuffix(symbol)
             elif spell is _before_unit:
                 layout.units[found[0]] = layout.units[found[0]] or re.split("[_ ]", found[0])[-1]
     for column in (column for column in columns if column.name not in headers):
@@ -75,11 +76,8 @@ def _in_brackets(header: str) -> str:
 def _before_unit(header: str) -> str:
     """The height of "height_ft"."""
     found = re.fullmatch(r"(.+)[_ ]([^_ ]+)", header)
-    return (
-        name_key(found[1])
-        if found and found[2] not in ("year", "day") and is_unit(found[2])
-        else ""
-    )
+    has_unit = found and found[2] not in ("year", "day") and is_unit(found[2])
+    return name_key(found[1]) if found and has_unit else ""
 
 
 def _check_not_misspelt(layout: Layout, free: list[str], column: "Column") -> None:
@@ -91,6 +89,45 @@ def _check_not_misspelt(layout: Layout, free: list[str], column: "Column") -> No
             f"{layout.source}: is column {near[slips[0]]!r} meant to be {column.name!r}? "
             "Correct it, or name it in read_as columns or ignore"
         )
+
+
+def scale_of(layout: Layout, header: str, column: "Column") -> float:
+    """What takes a column from the unit that the file states to the one that is expected."""
+    group = layout.groups.get(header, "")
+    stated = layout.units[header]
+    is_share = column.unit == FRACTION or (column.maximum == 1 and not column.unit)
+    if is_share and column.is_numeric and says_per_cent(f"{header} {stated}"):
+        record(layout.source, "column", f"{header}: in per cent, so divided by 100")
+        return 0.01
+    wanted = "" if is_share else column.unit
+    if not wanted and is_known(stated) and is_known(ending := column.name.partition("_")[2]):
+        wanted = ending  # closure_days
+    if not stated:
+        _check_group(layout, header, split_unit(group)[1] or group, wanted)
+        return 1
+    if not wanted:
+        if is_multiplier(stated):
+            detail = f"{header}: the values are read as they stand, and not in {stated}"
+            advice = "write them out in full; or, if they are right, give read_as units '-'"
+            record(layout.source, "column", f"{detail}; {advice}", warn=True)
+        return 1
+    size = factor(stated, wanted)
+    if size is None or (size != 1 and not column.is_numeric):
+        raise InputError(
+            f"{layout.source}, column {header}: values must be in {wanted}, not {stated}; if "
+            "they are, say so in read_as units"
+        )
+    converted = f", converted to {wanted}" if size != 1 else ""
+    record(layout.source, "column", f"{header}: in {stated}{converted}")
+    return size
+
+
+def _check_group(layout: Layout, header: str, above: str, wanted: str) -> None:
+    """A unit in the row above the names may hold for a column, or only for its neighbours."""
+    if factor(above, wanted) not in (None, 1):
+        detail = f"{header}: read in {wanted}, although the row above the names says {above}"
+        advice = f"say which in read_as units, as {{{header}: {above}}}"
+        record(layout.source, "column", f"{detail}; {advice}", warn=True)
 
 
 def account_for_columns(

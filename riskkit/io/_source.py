@@ -1,5 +1,6 @@
 """How a user says which part of a file to read, and which column is which."""
 
+import datetime
 import json
 import os
 import re
@@ -139,6 +140,8 @@ def _checked(name: str, value: Any) -> Any:
     def is_row(row: Any) -> bool:
         return type(row) is int and row > 0
 
+    if name == "missing" and isinstance(value, list):  # YAML reads 1900-01-01 as a date
+        value = [str(each) if isinstance(each, datetime.date) else each for each in value]
     if name in ("columns", "units"):
         if isinstance(value, Mapping):
             return {str(key): str(entry) for key, entry in value.items()}

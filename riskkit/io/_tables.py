@@ -13,7 +13,8 @@ from riskkit.io._account import held_back, record, replay
 from riskkit.io._cells import NumberReader
 from riskkit.io._files import FilePath
 from riskkit.io._grid import Grid, cell_text, read_grids
-from riskkit.io._layout import Layout, find_layout, header_number, known_names, name_key, split_unit
+from riskkit.io._headers import header_number, known_names, name_key, split_unit
+from riskkit.io._layout import Layout, find_layout
 from riskkit.io._numbers import is_missing, read_number
 from riskkit.io._sheets import UNCALCULATED, Cell
 from riskkit.io._source import Choices
@@ -90,21 +91,23 @@ def _choose_sheet(
     grids: list[Grid], wanted: Collection[str], required: Collection[Collection[str]]
 ) -> Grid:
     matches = {grid.sheet: max(known_names(grid, wanted).values()) for grid in grids}
-    chosen = max(grids, key=lambda grid: (matches[grid.sheet], _holds_table(grid)))
 
     def names(grid: Grid) -> set[str]:
         number = header_number(replace(grid, choices=Choices()), wanted)
         texts = (cell_text(cell) for cell in grid.rows[number] if cell != "")
         return {name_key(name) for text in texts for name in (text, split_unit(text)[0])}
 
+    def fits(grid: Grid) -> bool:
+        return _holds_table(grid) and all(names(grid).intersection(keys) for keys in required)
+
     def is_rival(grid: Grid) -> bool:
         ours, theirs = names(chosen), names(grid)
         alike = 4 * len(ours & theirs) >= 3 * min(len(ours), len(theirs))
-        fits = all(theirs.intersection(keys) for keys in required)
-        return (
-            _holds_table(grid) and fits and (alike or matches[grid.sheet] == matches[chosen.sheet])
-        )
+        return fits(grid) and (alike or matches[grid.sheet] == matches[chosen.sheet])
 
+    shown = [grid for grid in grids if not grid.hidden]
+    candidates = shown if required and any(map(fits, shown)) else grids
+    chosen = max(candidates, key=lambda grid: (matches[grid.sheet], _holds_table(grid)))
     others = [grid for grid in grids if grid is not chosen]
     titles = (repr(grid.sheet) + " (hidden)" * grid.hidden for grid in others)
     record(chosen.source, "sheet", f"passed over: {listing(titles)}")

@@ -21,6 +21,7 @@ _GROUPS: list[dict[str, float]] = [
     {"deg ° degree degrees": 1, "rad radians": 57.29577951308232},
     {"years year yr yrs y a": 1, "months month": 1 / 12},
     {"days day d": 1},
+    {"weeks week": 1},
     {"h hour hours hr hrs": 1},
     {"/year /yr /y /a /annum p.a. yr-1 year-1 a-1 yearly annual": 1},
     {"/h /hr /hour h-1": 1},
@@ -34,7 +35,9 @@ _UNITS = {
 }
 _OTHERS = re.compile(
     r"[(\[].{0,20}[)\]]|[-$€£]|[kcm]?m[23]|kg|t|kn(/m)?|min|s|usd|eur|gbp|cad|units?"
+    r"|[$€£]([km]|'?000s?)|k[$€£]|[01](-|–|to)(5|10|100)"
 )
+_MULTIPLIER = re.compile(r"‰|ppm|/(mille|thousand|million|1,?000(,?000)?)|([x×*]?10|1?e)-\d+")
 _PER_CENT = re.compile(r"%|(?<![a-z])(pct|per ?cent(age)?)(?![a-z])", re.IGNORECASE)
 
 
@@ -61,6 +64,15 @@ def factor(stated: str, wanted: str) -> float | None:
     if first in _UNITS and second in _UNITS and _UNITS[first][0] == _UNITS[second][0]:
         return _UNITS[first][1] / _UNITS[second][1]
     return None
+
+
+def is_known(unit: str) -> bool:
+    return _spelling(unit) in _UNITS
+
+
+def is_multiplier(unit: str) -> bool:
+    """Whether a unit only scales its numbers, as ppm and ×10⁻³ do."""
+    return bool(_MULTIPLIER.fullmatch(_spelling(unit)))
 
 
 def says_per_cent(header: str) -> bool:
