@@ -78,14 +78,16 @@ class SectionDrawing:
 
     def _update_loads(self, slope: Slope, x: np.ndarray, ground: np.ndarray) -> list[Artist]:
         strips = []
-        loads = zip(slope.loads, _pressures(slope), self._pressures, strict=False)
+        loads = list(zip(slope.loads, _pressures(slope), self._pressures, strict=False))
         for (start, stop, _), pressure, label in loads:
             along = np.array([start, *x[(start < x) & (x < stop)], stop])
             foot = np.column_stack([along, np.interp(along, x, ground)])
             rise, middle = self.metres_per_kpa * pressure, (start + stop) / 2
             strips.append(np.vstack([foot, foot[::-1] + np.array([0, rise])]))
-            label.set(text=f"{pressure:.3g} kPa", x=middle)
-            label.set_y(np.interp(middle, x, ground) + rise + self._gap)
+            hidden = any(a < middle < b and p > pressure for (a, b, _), p, _ in loads)
+            place, side = (start, "right") if hidden else (middle, "center")
+            label.set(text=f"{pressure:.3g} kPa", x=place, ha=side)
+            label.set_y(np.interp(place, x, ground) + rise + self._gap)
         self._loads.set_verts(strips)
         return [self._loads, *self._pressures]
 
@@ -114,7 +116,7 @@ class WedgeDrawing:
     def update(self, cutting: Earthwork) -> list[Artist]:
         """Show this cutting."""
         left, right, bottom, _ = wedge_box(cutting)
-        height, (crest, run, rise) = cutting.height, _wedge_corners(cutting)
+        height, (crest, run, rise) = cutting.height, wedge_corners(cutting)
         ground = np.array([(left, 0), (0, 0), (crest, height), (right, height)])
         top = max(float(np.interp(run, *ground.T)), rise)
         self._ground.set_data(*ground.T)
@@ -171,7 +173,7 @@ def section_box(slip: Slip, others: Sequence[Slip] = ()) -> Box:
 
 def wedge_box(cutting: Earthwork) -> Box:
     """The part of a rock cutting worth showing."""
-    height, (crest, run, _) = cutting.height, _wedge_corners(cutting)
+    height, (crest, run, _) = cutting.height, wedge_corners(cutting)
     return -0.4 * height, max(crest, run) + 0.4 * height, -0.15 * height, 1.1 * height
 
 
@@ -193,7 +195,7 @@ def _arc_level(slip: Slip, x: np.ndarray) -> np.ndarray:
     return circle.y - np.sqrt((circle.radius**2 - (x - circle.x) ** 2).clip(0))
 
 
-def _wedge_corners(cutting: Earthwork) -> tuple[float, float, float]:
+def wedge_corners(cutting: Earthwork) -> tuple[float, float, float]:
     """The x of the crest, and the x and y of the foot of the crack."""
     rise = cutting.height - cutting.crack_depth
     face, joint = (math.tan(math.radians(dip or 90)) for dip in (cutting.angle, cutting.joint_dip))

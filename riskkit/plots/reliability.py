@@ -29,7 +29,8 @@ def plot_capacity_and_demand(samples: pd.DataFrame, *, unit: str = "kN/m") -> tu
     apart.set(xlabel=f"Force ({unit})", ylabel="Probability density", yticks=[])
     _plot_margin(together, both["capacity"] - both["demand"])
     together.set(xlabel=f"g = capacity − demand ({unit})", yticks=[])
-    for ax in (apart, together):
+    for letter, ax in zip("ab", (apart, together), strict=True):
+        ax.text(0.98, 0.97, f"({letter})", transform=ax.transAxes, ha="right", va="top")
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1))
     return apart, together
 

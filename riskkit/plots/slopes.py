@@ -12,16 +12,18 @@ from riskkit.plots._slope_drawings import (
     Box,
     WedgeDrawing,
     wedge_box,
+    wedge_corners,
 )
 from riskkit.plots._slope_drawings import SectionDrawing as SectionDrawing
 from riskkit.plots._slope_drawings import Viewport as Viewport
 from riskkit.plots._slope_drawings import arc_points as arc_points
 from riskkit.plots._slope_drawings import section_box as section_box
 from riskkit.plots._slope_drawings import wetting_front as wetting_front
-from riskkit.plots.style import BLUE, GREY, INK, LINES, new_axes, styled
+from riskkit.plots._slope_forces import draw_slice, label_wedge
+from riskkit.plots.style import BLUE, GREY, INK, LINES, new_axes, new_figure, styled
 from riskkit.slopes import Earthwork, Slip, SlipReliability
 
-__all__ = ["plot_fragility", "plot_section", "plot_wedge"]
+__all__ = ["plot_fragility", "plot_section", "plot_slices", "plot_wedge"]
 
 
 @styled
@@ -42,11 +44,23 @@ def plot_section(slips: Slip | Mapping[str, Slip], ax: Axes | None = None) -> Ax
 
 
 @styled
+def plot_slices(slip: Slip) -> tuple[Axes, Axes]:
+    """A slip's slices, and beside them the forces of Bishop's method on one."""
+    whole, one = new_figure((8.6, 3.9)).subplots(1, 2, width_ratios=(5, 3))
+    plot_section(slip, whole)
+    whole.set_title("(a) The slices", loc="left")
+    one.set_title("(b) The forces on one", loc="left")
+    draw_slice(one)
+    return whole, one
+
+
+@styled
 def plot_wedge(cutting: Earthwork, ax: Axes | None = None) -> Axes:
-    """A rock cutting with its joint, its tension crack and the water in it."""
+    """A rock cutting with its joint, its tension crack, the water in it and the forces."""
     ax = _to_scale(ax, wedge_box(cutting))
     drawing = WedgeDrawing(ax)
     drawing.update(cutting)
+    label_wedge(ax, cutting.height, *wedge_corners(cutting), cutting.crack_filling)
     _legend_below(ax, drawing.keys, 4)
     return ax
 

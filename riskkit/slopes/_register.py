@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import nullcontext
 from dataclasses import replace
@@ -62,7 +62,13 @@ _COLUMNS = [
     *(replace(column, required=False) for column in PROPERTIES),
     *_LOAD,
 ]
-_FOR_MAINTENANCE = ("line_speed", "trains_per_day", "passengers_per_train", "user_delay_cost")
+_FOR_MAINTENANCE = (
+    "permanent_speed",
+    "line_speed",
+    "trains_per_day",
+    "passengers_per_train",
+    "user_delay_cost",
+)
 _BLANK: Record = {
     "beta": math.nan,
     "probability": math.nan,
@@ -73,10 +79,14 @@ _BLANK: Record = {
 }
 
 
-def read_register(register: FilePath | pd.DataFrame) -> pd.DataFrame:
+def read_register(register: FilePath | pd.DataFrame, others: Collection[str] = ()) -> pd.DataFrame:
     """The register under its standard headers, with each row's ``problem``."""
     return read_columns(
-        register, _COLUMNS, keep_others=True, collect_problems=True, known=_FOR_MAINTENANCE
+        register,
+        _COLUMNS,
+        keep_others=True,
+        collect_problems=True,
+        known=[*_FOR_MAINTENANCE, *others],
     )
 
 
@@ -86,6 +96,7 @@ def assess_register(
     *,
     executor: Executor | None = None,
     progress: bool = False,
+    others: Collection[str] = (),
 ) -> pd.DataFrame:
     """Give every slope of a register its index and governing mechanism, or the reason it has none.
 
@@ -104,6 +115,8 @@ def assess_register(
         same numbers.
     progress : bool
         Show a progress bar.
+    others
+        Further columns that you use, so that they are not taken for misnamed ones.
 
     Returns
     -------
@@ -125,7 +138,7 @@ def assess_register(
     3        002   1.6      planar
     4        003   0.9       wedge
     """
-    table = read_register(register)
+    table = read_register(register, others)
     known, inputs = read_soil_rows(soils), table[[*(column.name for column in _COLUMNS), "problem"]]
     slopes = [_filled(cells) for cells in inputs.to_dict("records")]
     results = [_BLANK] * len(slopes)

@@ -24,6 +24,7 @@ SMALL = PAPER.replace(
     soils_file=None,
     rule_files=[template("intervention-rules")],
     budget=150_000,
+    benefit="reliability_gain",
 )
 HEADER = "attribute,better,low,high,certainty_equivalent,risk_tolerance,weight\n"
 
@@ -71,7 +72,11 @@ def test_constants_that_do_not_sum_to_one_multiply():
         ({"benefit": "joy"}, "unknown benefit"),
         ({"must_do": ["C-02"]}, "C-02, which has no intervention: far from the track"),
         ({"must_do": ["E-02"], "budget": 100_000}, "5,500 short"),
-        ({"target_beta": 0}, "nothing to rank among 7 slopes"),
+        ({"mandatory_beta": 1.2, "budget": 100_000}, "short"),
+        ({"mandatory_beta": 3}, "raise that too"),
+        ({"consequence": "hieght", "benefit": "risk_removed"}, "did you mean 'height'"),
+        ({"consequence": "damage", "benefit": "risk_removed"}, "not a number"),
+        ({"delay_from": "permanent_restriction"}, "no slope has a permanent_speed"),
     ],
 )
 def test_bad_parameters_are_refused_with_their_cause(changes, words):
@@ -156,3 +161,13 @@ def test_the_programme_explorer_takes_a_workbook_and_follows_the_budget(tmp_path
     assert explorer.error is None
     assert explorer.result.best.cost == (1000 + 5 * 240) + (1000 + 180)
     assert not explorer.summary.startswith("Illustrative")
+
+
+def test_dragging_a_certainty_equivalent_and_a_share():
+    explorer = preference_explorer(PAPER)
+    explorer.use("Certainty equivalent of annual cost", 9000)
+    explorer.use("Share of reliability gain", 0.2)
+    assert explorer.result.curves["annual_cost"](9000) == pytest.approx(0.5)
+    assert explorer.result.ranking.weights.tolist() == pytest.approx([0.2, 0.4, 0.4])
+    explorer.use("Certainty equivalent of annual cost", 1e9)
+    assert explorer.error is None

@@ -112,6 +112,9 @@ READERS = {
     "matrix": ahp.read_matrix,
     "options": lambda file: planning.read_options(file)[["asset", "cost", "benefit"]],
     "preferences": lambda file: preferred(template("slope-attributes"), file),
+    "restricted-slopes": lambda file: earthworks.propose(
+        file, earthworks.paper().rules, earthworks.paper().policy
+    ).options[["slope_id", "cost", "restriction_cost"]],
     "section": section,
     "slope-attributes": lambda file: preferred(file, template("preferences")),
     "slope-register": register,

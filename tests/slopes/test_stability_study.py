@@ -154,3 +154,61 @@ def test_raising_the_water_and_uploading_a_section(settings):
     upload(explorer, "section_file", "mine.csv", text.encode())
     assert explorer.result.section.beta == pytest.approx(before.beta, abs=0.002)
     assert explorer.result.section.circle.x < 0
+
+
+def test_forms_caveat_about_rival_design_points_is_shown():
+    table = stability.compare_methods(lambda x: 2 - abs(x), {"x": distributions.normal(0, 1)})
+    assert table.loc["FORM", "caveat"] == "counts only the nearest of 2 design points"
+    assert table.loc["Monte Carlo", "caveat"] == ""
+
+
+def test_a_load_and_a_crack_give_the_index_of_the_same_row_in_a_register(settings):
+    register = ROOT / "data/templates/illustrative-loaded-register.csv"
+    shape = {"height": 5, "angle": 28, "ru": 0.1, "register_file": register}
+    found = stability.analyse(settings.replace(crest_load=50, soil_crack_depth=1.5, **shape))
+    row = found.register().set_index("slope_id").loc["Train and wet crack"]
+    assert found.slope.beta == pytest.approx(row["beta"])
+    assert found.searches()["beta"].tolist() == pytest.approx([row["beta"]] * 2, abs=0.01)
+
+
+def test_the_genetic_algorithm_says_why_it_refuses_a_failing_slope(settings):
+    table = stability.analyse(settings.replace(angle=60, ru=0.5)).searches()
+    assert table["beta"].iloc[0] < 0
+    assert "index is negative" in table["problem"].iloc[1]
+
+
+def test_the_brief_leaves_out_examples_beside_a_users_register(settings, write):
+    rows = "id,type,height,angle,soil\nA,Embankment,5,25,Boulder clay $1\n"
+    own = settings.replace(soils_file=write(OWN_SOILS), register_file=write(rows, "mine.csv"))
+    found = stability.analyse(own)
+    (advice,) = stability.brief(found, found.register()).recommendation
+    assert advice.startswith("None of the 1")
+    assert found.report_part("rock", "method") == "notebook"
+
+
+def test_each_handle_ends_where_it_was_dragged(settings):
+    moves = {
+        slope_explorer: {"Edge of the crest": (10, 5), "Load": (14, 5.5)},
+        rock_explorer: {"Foot of the crack": (9.8, 9.8), "Water in the crack": (9.8, 11.9)},
+        soil_explorer: {"Mean": (7, 1), "Spread": (9, 0.45)},
+    }
+    for make, places in moves.items():
+        explorer = make(settings)
+        for label, place in places.items():
+            explorer.use(label, *place)
+            assert (explorer.marks[label].x, explorer.marks[label].y) == pytest.approx(
+                place, abs=0.02
+            )
+
+
+def test_dragging_in_the_section_keeps_a_loads_spread_and_replays(settings):
+    loaded = ROOT / "data/templates/illustrative-loaded-section.csv"
+    explorer = section_explorer(settings.replace(section_file=loaded))
+    explorer.use("Load 2, right edge", 19)
+    assert explorer.settings.section_loads == [[13, 20, 10, 0], [15, 19, 50, 0.2]]
+    for _ in range(2):  # above the ground, where the water cannot follow
+        explorer.use("The whole water table", y=2)
+        assert 3 < explorer.settings.water_rise < 3.5
+    least = explorer.result.section.beta
+    explorer.use("Right end of the slip", 42)
+    assert least < explorer.result.section.beta == stability.analyse(explorer.settings).section.beta

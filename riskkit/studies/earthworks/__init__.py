@@ -1,6 +1,7 @@
 """Stipanovic et al. (2021): railway earthworks, from slope reliability to a ranking by MAUT."""
 
 from riskkit.studies.earthworks._analysis import Network, Settings, analyse, analyse_network
+from riskkit.studies.earthworks._brief import brief, unfunded
 from riskkit.studies.earthworks._claims import CHECKS, recompute_claims
 from riskkit.studies.earthworks._conclusions import FINDINGS
 from riskkit.studies.earthworks._costs import Policy
@@ -18,8 +19,10 @@ __all__ = [
     "Settings",
     "analyse",
     "analyse_network",
+    "brief",
     "paper",
     "propose",
     "read_rules",
     "recompute_claims",
+    "unfunded",
 ]

@@ -2,23 +2,28 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Literal
 
 import pandas as pd
 
 from riskkit import planning, slopes
 from riskkit.errors import InputError, listing, unknown_name
-from riskkit.io import Column, cached_reader, read_columns, warn_of_problems
+from riskkit.io import Column, cached_reader, file_of, read_columns, warn_of_problems
 from riskkit.notebook import ProgrammeSettings, is_illustrative
 from riskkit.studies.earthworks._costs import Policy
-from riskkit.studies.earthworks._interventions import Interventions, propose, read_assessed
+from riskkit.studies.earthworks._interventions import FAULTY, Interventions, propose, read_assessed
 from riskkit.studies.earthworks._preferences import (
     Appraisal,
     appraise,
+    nothing_appraised,
     read_alternatives,
     read_preferences,
 )
+from riskkit.studies.earthworks._risk import Risks, risks_of
 from riskkit.studies.earthworks._rules import read_rules
+
+AXES = ({"longitude": "longitude", "latitude": "latitude"}, {"easting": "x", "northing": "y"})
 
 
 @dataclass(frozen=True)
@@ -56,15 +61,17 @@ class Settings(ProgrammeSettings):
     trials: int
     seed: int
     scheduler: str | None
+    consequence: str | None
+    mandatory_beta: float | None
+    delay_from: Literal["works", "permanent_restriction"]
 
     def read_inputs(self) -> None:
         analyse(self)
-        read_preferences(self.register_preferences_file)
         _rules(tuple(self.rule_files))
         if self.soils_file:
             slopes.read_soils(self.soils_file)
         with_soils = slopes.read_register if self.soils_file else read_assessed
-        warn_of_problems(with_soils(self.register_file))
+        warn_of_problems(with_soils(self.register_file, _other_columns(self)))
 
     @property
     def attributes_are_illustrative(self) -> bool:
@@ -74,6 +81,17 @@ class Settings(ProgrammeSettings):
     def register_is_illustrative(self) -> bool:
         files = (self.register_file, self.soils_file, self.register_preferences_file)
         return is_illustrative(*files, *self.rule_files)
+
+    def report_part(self, of: Literal["attributes", "register"], part: str) -> str:
+        """`part`, unless the exhibit is only the paper's or an example beside the user's data."""
+        files, usual = ("attributes_file", "register_file"), Settings.default()
+        attributes, register = (
+            file_of(getattr(self, name)).name != file_of(getattr(usual, name)).name
+            for name in files
+        )
+        if of == "attributes":
+            return part if attributes else "paper"
+        return "notebook" if attributes and not register else part
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -100,21 +118,44 @@ class Network:
         shown = [c for c in ("type", "mechanism", "beta", "option", "cost") if c not in ranked]
         return options.loc[ranked.index, shown].join(ranked)
 
+    @cached_property
+    def risks(self) -> Risks:
+        """The risk of each slope that needs work, and what each option removes."""
+        return risks_of(self.interventions, self.settings.consequence)
+
+    @property
+    def mandatory(self) -> pd.Series:
+        """The slopes near the track that are at or below ``mandatory_beta``, the worst first."""
+        if (limit := self.settings.mandatory_beta) is None:
+            return pd.Series(dtype="str")
+        return planning.past_threshold(self.risks.betas, limit)
+
     def plan(self) -> planning.Comparison:
         """The best programme for the budget, beside funding the ranking from the top."""
         given, ranking = self.settings, self.appraisal.ranking
         works = self.interventions.options.assign(utility=ranking.scores.to_numpy())
+        if given.benefit == "risk_removed" and given.benefit not in works:
+            works[given.benefit] = self.risks.removed
         if given.benefit not in (numeric := works.select_dtypes("number").columns):
-            raise unknown_name("benefit", given.benefit, numeric)
+            raise unknown_name("benefit", given.benefit, [*numeric, "risk_removed"])
         options = works[["slope_id", "option", "cost", "closure_days"]].assign(
             benefit=works[given.benefit], rank=ranking.ranks.to_numpy()
         )
         options = options.rename(columns={"slope_id": "asset"})
+        if len(self.mandatory):
+            options["must_do"] = options["asset"].isin(self.mandatory.index)
         self._check_must_do()
         ranked = options.sort_values("rank", kind="stable", ignore_index=True)
         return planning.compare(ranked, given.budget, **given.limits)
 
     def _check_must_do(self) -> None:
+        if (
+            limit := self.settings.mandatory_beta
+        ) is not None and limit > self.settings.target_beta:
+            raise InputError(
+                f"mandatory_beta is {limit:g}, but a slope above target_beta "
+                f"({self.settings.target_beta:g}) gets no work: raise that too"
+            )
         register = self.interventions.slopes
         for name in set(self.settings.must_do).difference(self.interventions.options["slope_id"]):
             for slope in register[register["slope_id"] == name].itertuples():
@@ -144,7 +185,8 @@ def analyse_network(
     """Assess, screen, price and rank the register.
 
     The slopes are assessed once, on `executor` if there is one, and again only when the register
-    or the soils change. With no ``soils_file``, the register gives its own ``beta``.
+    or the soils change. With no ``soils_file``, the register gives its own ``beta``. If no slope
+    needs work, the ranking and the programme are empty.
 
     Examples
     --------
@@ -157,13 +199,22 @@ def analyse_network(
     preferences = read_preferences(settings.register_preferences_file)
     rules = _rules(tuple(settings.rule_files))
     register = _register(settings.register_file, settings.soils_file)
-    found = register.interventions(rules, policy, executor, progress)
+    found = register.interventions(rules, policy, _other_columns(settings), executor, progress)
     if found.options.empty:
+        if not (found.slopes["outcome"] == FAULTY).all():
+            return Network(settings, found, nothing_appraised(preferences))
         reasons = found.unresolved["reason"].value_counts().index
         why = f". Most often: {reasons[0]}" if len(reasons) else ""
         raise InputError(f"there is nothing to rank among {found}{why}")
     values = _attributes(found.options, list(preferences["attribute"]))
     return Network(settings, found, _appraised(values, preferences, settings, own_ranges=True))
+
+
+def _other_columns(settings: Settings) -> list[str]:
+    """The columns of a register that the ranking, the programme or the map may use."""
+    attributes = read_preferences(settings.register_preferences_file)["attribute"]
+    chosen = filter(None, (settings.benefit, settings.consequence))
+    return [*attributes, *chosen, *(name for axes in AXES for name in axes)]
 
 
 class _Register:
@@ -175,19 +226,28 @@ class _Register:
         self._latest: tuple[pd.DataFrame, Policy, Interventions] | None = None
 
     def interventions(
-        self, rules: pd.DataFrame, policy: Policy, executor: Executor | None, progress: bool
+        self,
+        rules: pd.DataFrame,
+        policy: Policy,
+        others: list[str],
+        executor: Executor | None,
+        progress: bool,
     ) -> Interventions:
         if self._soils_file and self._assessed is None:
             try:
                 self._assessed = slopes.assess_register(
-                    self._file, self._soils_file, executor=executor, progress=progress
+                    self._file,
+                    self._soils_file,
+                    executor=executor,
+                    progress=progress,
+                    others=others,
                 )
             except InputError as error:
                 hint = ". If the register already gives beta, set soils_file to None"
                 raise InputError(f"{error}{hint * ('no column' in str(error))}") from None
         if not (self._latest and self._latest[0] is rules and self._latest[1] == policy):
             register = self._file if self._assessed is None else self._assessed
-            self._latest = rules, policy, propose(register, rules, policy)
+            self._latest = rules, policy, propose(register, rules, policy, others)
         return self._latest[2]
 
 

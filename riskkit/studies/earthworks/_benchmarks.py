@@ -24,7 +24,8 @@ def compare_methods(
 ) -> pd.DataFrame:
     """Each reliability method's index and probability for one limit state.
 
-    A method that does not apply has a blank row, and its reason in a column ``problem``.
+    A method that does not apply has a blank row, and its reason in a column ``problem``. One that
+    counts only the nearest of several ways to fail says so in a column ``caveat``.
 
     Examples
     --------
@@ -46,7 +47,10 @@ def compare_methods(
         ),
     }
     rows = {name: _outcome(method) for name, method in methods.items()}
-    return pd.DataFrame(rows.values(), index=pd.Index(list(rows), name="method"))
+    table = pd.DataFrame(rows.values(), index=pd.Index(list(rows), name="method"))
+    if "caveat" in table:
+        table["caveat"] = table.pop("caveat").fillna("")
+    return table
 
 
 def benchmark_slips() -> dict[str, slopes.Slip]:
@@ -97,9 +101,11 @@ def benchmark_slope_indices() -> pd.DataFrame:
 def benchmark_limit_states() -> pd.DataFrame:
     """Each method's index on published limit states, beside that of the reference probability."""
     published, problems = _read("limit-states"), _limit_states()
-    betas = {name: compare_methods(*problems[name])["beta"] for name in published.index}
+    tables = {name: compare_methods(*problems[name]) for name in published.index}
+    betas = {name: table["beta"] for name, table in tables.items()}
+    caveats = {name: t.loc["FORM"].get("caveat", "") for name, t in tables.items()}
     reference = published[["feature"]].assign(reference=-special.ndtri(published["probability"]))
-    return reference.join(pd.DataFrame(betas).T)
+    return reference.join(pd.DataFrame(betas).T).assign(**{"FORM's caveat": pd.Series(caveats)})
 
 
 def _outcome(method: Any) -> dict[str, Any]:
@@ -108,7 +114,10 @@ def _outcome(method: Any) -> dict[str, Any]:
     except InputError as refusal:
         return {"beta": np.nan, "probability": np.nan, "problem": str(refusal)}
     error = getattr(found, "standard_error", np.nan)
-    return {"beta": found.beta, "probability": found.probability, "standard_error": error}
+    row = {"beta": found.beta, "probability": found.probability, "standard_error": error}
+    if rivals := len(getattr(found, "rival_betas", ())):
+        row["caveat"] = f"counts only the nearest of {rivals + 1} design points"
+    return row
 
 
 def _read(kind: str) -> pd.DataFrame:

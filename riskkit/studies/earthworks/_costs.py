@@ -3,11 +3,14 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, unknown_name
+
+_DAYS_A_YEAR = 365
+_DELAYS = ("works", "permanent_restriction")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,9 @@ class Policy:
         The working hours for which a speed restriction lasts. At 1, Equation 14 is as printed.
     closure_delay
         The hours that each passenger loses while the line is closed.
+    delay_from
+        What the attribute ``user_delay_cost`` prices: the works, or the permanent speed
+        restriction that the slope has today, as in Section 3.2.3.
     """
 
     target_beta: float
@@ -43,8 +49,11 @@ class Policy:
     working_hours: float = 18.0
     restriction_hours: float = 18.0
     closure_delay: float = 0.5
+    delay_from: Literal["works", "permanent_restriction"] = "works"
 
     def __post_init__(self) -> None:
+        if self.delay_from not in _DELAYS:
+            raise unknown_name("delay_from", self.delay_from, _DELAYS)
         for name in ("distance_ratio", "value_of_time", "restriction_hours", "closure_delay"):
             value = getattr(self, name)
             finite = name == "distance_ratio" or value != math.inf
@@ -63,13 +72,27 @@ def user_delay_cost(works: Any, policy: Policy) -> Any:
 
     With lengths in km, speeds in km/h and n passengers a train, Equation 14 is a cost an hour.
     """
-    passengers_a_day = works["trains_per_day"] * works["passengers_per_train"]
-    slow = np.minimum(works["reduced_speed"], works["line_speed"])
-    slow = slow.where(works["reduced_speed"] > 0, works["line_speed"])
-    hours_a_train = works["length"] / 1000 * (1 / slow - 1 / works["line_speed"])
-    restriction = hours_a_train * policy.restriction_hours / policy.working_hours
-    closure = works["closure_days"] * policy.closure_delay
-    return (restriction + closure) * passengers_a_day * policy.value_of_time
+    share_of_a_day = policy.restriction_hours / policy.working_hours
+    if policy.delay_from == "permanent_restriction":
+        return _daily_cost(works, works["permanent_speed"], policy) * share_of_a_day
+    closure = works["closure_days"] * policy.closure_delay * passengers_a_day(works)
+    restriction = _daily_cost(works, works["reduced_speed"], policy) * share_of_a_day
+    return restriction + closure * policy.value_of_time
+
+
+def restriction_cost(slopes: Any, policy: Policy) -> Any:
+    """What each slope's permanent speed restriction costs its passengers in a year."""
+    return _DAYS_A_YEAR * _daily_cost(slopes, slopes["permanent_speed"], policy)
+
+
+def passengers_a_day(slopes: Any) -> Any:
+    return slopes["trains_per_day"] * slopes["passengers_per_train"]
+
+
+def _daily_cost(slopes: Any, speed: Any, policy: Policy) -> Any:
+    """Equation 14 over a day's working hours. A blank speed, or 0, is no restriction."""
+    hours_a_train = slopes["length"] / 1000 * (1 / speed - 1 / slopes["line_speed"]).clip(lower=0)
+    return (hours_a_train * passengers_a_day(slopes) * policy.value_of_time).where(speed > 0, 0.0)
 
 
 def works_cost(works: Any, policy: Policy) -> Any:

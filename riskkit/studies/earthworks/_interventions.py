@@ -1,5 +1,6 @@
 """From assessed slopes to priced interventions, with a reason for each slope that gets none."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from riskkit.errors import listing
+from riskkit.errors import InputError, listing
 from riskkit.io import Column, FilePath, name_key, read_columns
-from riskkit.studies.earthworks._costs import Policy, user_delay_cost, works_cost
+from riskkit.studies.earthworks._costs import Policy, restriction_cost, user_delay_cost, works_cost
 from riskkit.studies.earthworks._rules import MECHANISMS, listed, mechanisms_of
 
 OUTCOMES = SAFE, FAR, UNCOVERED, FAULTY, COVERED = (
@@ -34,6 +35,14 @@ _COLUMNS = [
     Column("trains_per_day", "number", required=False, minimum=0),
     Column("passengers_per_train", "number", required=False, minimum=0),
     Column("user_delay_cost", "number", required=False, minimum=0),
+    Column(
+        "permanent_speed",
+        "number",
+        ("permanent speed restriction",),
+        required=False,
+        minimum=1,
+        unit="km/h",
+    ),
 ]
 _CANNOT_FAIL = 40.0  # the index beyond which a probability is 0 in floating point
 
@@ -49,8 +58,9 @@ class Interventions:
         ``reason``.
     options
         A row for each slope and rule that fits it, with the ``cost`` of the works, the
-        ``reliability_gain`` (Equation 12), ``annual_cost`` (13), ``user_delay_cost`` (14) and
-        ``failures_avoided``, which is the fall in the probability of failure.
+        ``reliability_gain`` (Equation 12), ``annual_cost`` (13), ``user_delay_cost`` (14),
+        ``failures_avoided``, which is the fall in the probability of failure, and
+        ``restriction_cost``, the yearly cost of the slope's permanent speed restriction.
     """
 
     slopes: pd.DataFrame
@@ -75,7 +85,10 @@ class Interventions:
 
 
 def propose(
-    register: FilePath | pd.DataFrame, rules: pd.DataFrame, policy: Policy
+    register: FilePath | pd.DataFrame,
+    rules: pd.DataFrame,
+    policy: Policy,
+    others: Collection[str] = (),
 ) -> Interventions:
     """Screen a register, match the rules to what is left, and price each match.
 
@@ -86,9 +99,12 @@ def propose(
         ``damage`` (several are separated by semicolons), ``beta``, ``mechanism`` and ``length``
         (m). Screening by ``distance`` (m) needs ``height`` (m); a slope without them is kept.
         Delay needs ``line_speed`` (km/h), ``trains_per_day`` and ``passengers_per_train``, or a
-        ``user_delay_cost``, which is used as given.
+        ``user_delay_cost``, which is used as given. A ``permanent_speed`` (km/h) is a restriction
+        that the slope has today.
     rules
         From `read_rules`.
+    others
+        Further columns that you use, so that they are not taken for misnamed ones.
 
     Examples
     --------
@@ -100,7 +116,9 @@ def propose(
           option     cost  annual_cost  reliability_gain
     0  Regrading  46500.0        930.0               3.5
     """
-    slopes = read_assessed(register)
+    slopes = read_assessed(register, others)
+    if policy.delay_from != "works" and slopes["permanent_speed"].isna().all():
+        raise InputError(f"delay_from is {policy.delay_from}, but no slope has a permanent_speed")
     far = slopes["distance"] > policy.distance_ratio * slopes["height"] * (1 + 1e-12)
     screens = [slopes["beta"] > policy.target_beta, far, slopes["problem"] != ""]
     outcomes = np.select(screens, [SAFE, FAR, FAULTY], COVERED).astype(object)
@@ -120,9 +138,11 @@ def propose(
     return Interventions(slopes.assign(outcome=outcomes, reason=reasons), options)
 
 
-def read_assessed(register: FilePath | pd.DataFrame) -> pd.DataFrame:
+def read_assessed(register: FilePath | pd.DataFrame, others: Collection[str] = ()) -> pd.DataFrame:
     if not (isinstance(register, pd.DataFrame) and {"beta", "problem"} <= set(register.columns)):
-        return read_columns(register, _COLUMNS, keep_others=True, collect_problems=True)
+        return read_columns(
+            register, _COLUMNS, keep_others=True, collect_problems=True, known=others
+        )
     finite = register.drop(columns="problem").replace({"beta": {np.inf: _CANNOT_FAIL}})
     slopes = read_columns(finite, _COLUMNS, keep_others=True, collect_problems=True)
     # The assessment's own reason says more than that the index is missing.
@@ -178,4 +198,5 @@ def _priced(
         annual_cost=cost / works["lifespan"],
         user_delay_cost=works["user_delay_cost"].fillna(user_delay_cost(works, policy)),
         failures_avoided=ndtr(-works["beta"]) - ndtr(-works["beta_after"]),
+        restriction_cost=works.get("restriction_cost", restriction_cost(works, policy)),
     )

@@ -56,8 +56,28 @@ class Appraisal:
         table = pd.DataFrame(rows, pd.Index(self.curves, name="attribute"), [*fields, "attitude"])
         return table.assign(weight=self.ranking.weights)
 
+    @property
+    def reasons(self) -> pd.DataFrame:
+        """From first to last, the attributes that most raise and lower each against the mean."""
+        found = self.ranking
+        lead = (found.utilities - found.utilities.mean()) * found.weights
+        lead = lead.loc[self.table.index].rename(columns=lambda name: name.replace("_", " "))
+        return self.table[["rank"]].assign(
+            helped_most_by=lead.idxmax(axis=1).where(lead.max(axis=1) > 0, ""),
+            held_back_most_by=lead.idxmin(axis=1).where(lead.min(axis=1) < 0, ""),
+        )
+
     def __repr__(self) -> str:
-        return repr(self.ranking)
+        return repr(self.ranking) if len(self.values) else "Nothing to rank"
+
+
+def nothing_appraised(preferences: pd.DataFrame) -> Appraisal:
+    """The appraisal of no alternatives."""
+    weights = maut.direct_rating(preferences.set_index("attribute")["weight"])
+    none = pd.DataFrame(index=pd.Index([], name="slope_id"), columns=weights.index, dtype=float)
+    scores = pd.Series(index=none.index, dtype=float, name="score")
+    ranking = maut.UtilityRanking(none, weights, 0.0, scores, scores.astype(int).rename("rank"))
+    return Appraisal(none, {}, {}, ranking)
 
 
 @cached_reader

@@ -1,6 +1,6 @@
 """Section 2 of the paper: the reliability of one slope, one rock cutting and one section."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
@@ -19,7 +19,9 @@ from riskkit.studies.earthworks._benchmarks import (
     compare_methods,
 )
 from riskkit.studies.earthworks._paper import paper
+from riskkit.studies.earthworks._sections import crest_loads, edited_section
 from riskkit.studies.earthworks._soils import SoilBook, soil_book
+from riskkit.studies.earthworks._stability_brief import brief
 
 __all__ = [
     "Settings",
@@ -29,6 +31,7 @@ __all__ = [
     "benchmark_limit_states",
     "benchmark_slips",
     "benchmark_slope_indices",
+    "brief",
     "compare_methods",
     "recompute_claims",
 ]
@@ -63,6 +66,14 @@ class Settings(StudySettings):
     target_beta: float
     trials: int
     seed: int
+    crest_load: float
+    crest_load_cov: float
+    load_width: float
+    load_offset: float | None
+    soil_crack_depth: float
+    soil_crack_filling: float
+    section_loads: list[list[float]] | None
+    section_circle: list[float] | None
 
     def read_inputs(self) -> None:
         book = analyse(self)._book
@@ -109,6 +120,16 @@ class Stability:
         }
 
     @property
+    def reported(self) -> list[str]:
+        """Those of `illustrative` that are the user's own, or all if none is."""
+        own = [name for name, invented in self.illustrative.items() if not invented]
+        return own or list(self.illustrative)
+
+    def report_part(self, of: str, part: str) -> str:
+        """`part`, unless the exhibit is only an example beside the user's data."""
+        return part if of in self.reported else "notebook"
+
+    @property
     def borrowed(self) -> list[str]:
         """The illustrative soils that stand in for those that the table of soils lacks."""
         used = (self.earthwork.soil, self.earthwork.foundation, self.rock_cutting.soil)
@@ -131,12 +152,18 @@ class Stability:
         return self.slope.slip or slopes.reliability(self.earthwork.cross_section())
 
     @cached_property
-    def section(self) -> slopes.SlipReliability:
-        """The surveyed section's circle of least reliability."""
+    def surveyed(self) -> slopes.Slope:
+        """The section as its file gives it."""
         file = self.settings.section_file
         soils = {name: self._book.soils[name] for name in self._book.table_for(file)["soil"]}
-        slope = slopes.read_section(file, soils)
-        return slopes.reliability(_with_water_raised(slope, self.settings.water_rise))
+        return slopes.read_section(file, soils)
+
+    @cached_property
+    def section(self) -> slopes.SlipReliability:
+        """The surveyed section on ``section_circle``, or else on its least reliable circle."""
+        given = self.settings
+        slope = edited_section(self.surveyed, given.water_rise, given.section_loads)
+        return slopes.reliability(slope, given.section_circle)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -153,6 +180,20 @@ class Stability:
         slope, settings = self.slip.slope, self.settings
         problem = slopes.limit_state(slope, self.slip.circle), slope.variables, slope.correlation
         return compare_methods(*problem, trials=settings.trials, seed=settings.seed)
+
+    def searches(self) -> pd.DataFrame:
+        """The soil slope's least reliable circle, by our search and by the genetic algorithm."""
+
+        def row(slip: slopes.SlipReliability) -> dict[str, Any]:
+            found = {"beta": slip.beta, "factor_of_safety": slip.factor_of_safety}
+            return found | dict(zip(("centre_x", "centre_y", "radius"), slip.circle, strict=True))
+
+        try:
+            bred = row(slopes.genetic_search(self.slip.slope, seed=self.settings.seed))
+        except reliability.NoDesignPointError as refusal:
+            bred = {"problem": str(refusal)}
+        names = pd.Index(["FORM on each circle", "genetic algorithm"], name="search")
+        return pd.DataFrame([row(self.slip), bred], names)
 
     def fragility(self) -> pd.DataFrame:
         """The planar slide's reliability at wetting depths to 3 m, or the present one if deeper."""
@@ -178,6 +219,10 @@ def analyse(settings: Settings) -> Stability:
     """
     if not 0 <= settings.crack_share < 1:
         raise InputError(f"crack_share is {settings.crack_share:g}; it must be from 0 to below 1")
+    if settings.soil_crack_depth >= settings.height > 0:
+        raise InputError(
+            f"soil_crack_depth is {settings.soil_crack_depth:g}; it must be less than height"
+        )
     book = soil_book(settings.soils_file, settings.soil_changes)
 
     def soil(parameter: str) -> slopes.Soil:
@@ -189,6 +234,9 @@ def analyse(settings: Settings) -> Stability:
         soil=soil("soil"),
         foundation=soil("foundation") if settings.foundation else None,
         **{name: getattr(settings, name) for name in shared},
+        crack_depth=settings.soil_crack_depth,
+        crack_filling=settings.soil_crack_filling,
+        loads=crest_loads(settings),
     )
     cutting = slopes.Earthwork(
         "Rock cutting",
@@ -206,9 +254,8 @@ def recompute_claims() -> dict[tuple[str, str], Any]:
     """The values for the claims about stability and reliability."""
     target = paper().policy.target_beta
     at_target = reliability.form(lambda x: target - x, {"x": distributions.normal(0, 1)})
-    slip = benchmark_slips()["Li and Lumb"]
-    problem = slopes.limit_state(slip.slope, slip.circle), slip.slope.variables
-    gap = reliability.genetic_search(*problem).beta - reliability.form(*problem).beta
+    slope = benchmark_slips()["Li and Lumb"].slope
+    gap = slopes.genetic_search(slope).beta - slopes.reliability(slope).beta
     angles = np.arange(10.5, 60)
     stands = slopes.infinite_slope(angles, 1, cohesion=0, friction_angle=30, unit_weight=20) >= 1
     return {
@@ -220,21 +267,3 @@ def recompute_claims() -> dict[tuple[str, str], Any]:
             100 * at_target.probability
         ),
     }
-
-
-def _with_water_raised(slope: slopes.Slope, rise: float) -> slopes.Slope:
-    """Move the water table, but not out of the ground. If there is none, start at the toe."""
-    if not rise:
-        return slope
-    lines = slope.outline
-    ground = lines["tops"][0]
-    water = lines["water"] if len(lines["water"]) else np.full(len(ground), ground.min())
-    x = np.union1d(lines["x"], _meetings(lines["x"], water + rise - ground))
-    water, ground = (np.interp(x, lines["x"], line) for line in (water, ground))
-    raised = np.minimum(water + rise, np.maximum(ground, water))
-    return replace(slope, water_table=np.column_stack([x, raised]))
-
-
-def _meetings(x: np.ndarray, gap: np.ndarray) -> np.ndarray:
-    k = np.flatnonzero(gap[:-1] * gap[1:] < 0)
-    return x[k] + (x[k + 1] - x[k]) * gap[k] / (gap[k] - gap[k + 1])
