@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from riskkit.io import read_as, read_table
     from riskkit.widgets import explore
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "RiskkitWarning", "explore", "read_as", "read_table"]
 
 sys.meta_path.append(Forwarder())

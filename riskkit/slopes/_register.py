@@ -34,11 +34,11 @@ _BATCH = 64
 _DIMENSIONS = {
     "foundation_depth": "m",
     "crest_width": "m",
-    "ru": "",
+    "ru": "fraction",
     "wetting_depth": "m",
     "joint_dip": "deg",
     "crack_depth": "m",
-    "crack_filling": "",
+    "crack_filling": "fraction",
 }
 _LOAD = [
     Column("crest_load", "number", required=False, minimum=0, unit="kPa"),
