@@ -133,6 +133,7 @@ def test_each_urgent_structure_is_funded_or_accounted_for(small):
     brief, funded = result.brief(plan := result.plan()), set(plan.best.chosen["asset"])
     assert set(brief.urgent.index) == set(result.appraisal["asset"]) - funded
     assert brief.urgent.notna().all(axis=None)
+    assert "avoid more in expected losses" in brief.recommendation[-1]
     assert brief.figures["Budget"] == "£400,000"
 
 

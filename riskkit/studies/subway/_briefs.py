@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from riskkit.errors import listing
-from riskkit.notebook import Brief
+from riskkit.notebook import Brief, is_illustrative
 from riskkit.planning import Comparison
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ _NAMES = {
     "mandatory": "thresholds for mandatory work",
     "weibull": "Weibull assumptions",
     "shape": "Weibull shape",
+    "appraisal_rate": "discount rate of savings",
+    "emergency_factor": "factor on the cost of an emergency repair",
     "tunnels": "criticality of a tunnel",
 }
 
@@ -58,7 +60,13 @@ def of_programme(result: Assessment, plan: Comparison) -> Brief:
     if forced := int(chosen.isin(result.mandatory.index).sum()):
         advice.append(f"The work is mandatory on {forced:,} of the funded structures.")
     if len(left):
-        advice.append(f"Decide separately on the urgent structures left unfunded: {len(left):,}.")
+        advice.append(f"Of the most urgent, {len(left):,} will get no work.")
+    ratios = result.benefit_and_cost()["benefit-cost ratio"].groupby("asset", sort=False).max()
+    if len(paying := ratios.index[ratios > 1].intersection(left.index)):
+        advice.append(
+            f"Consider {listing(paying, 3)} all the same: a repair there would avoid more in "
+            "expected losses than it costs."
+        )
     in_money = given.benefit_rule == "money"
     told = Brief(
         advice,
@@ -81,6 +89,9 @@ def _caveats(result: Assessment) -> Iterator[str]:
         yield f"Past a threshold, with no repair to plan: {listing(stuck, 5)}."
     if len(unscored := result.structures.index[result.structures["risk"].isna()]):
         yield f"No rule fires for {listing(unscored, 5)}, so no work is planned there."
+    for index in result.priorities:
+        if is_illustrative(*getattr(given, f"{index}_questionnaire_files")):
+            yield f"The weights of {index} come from illustrative answers; give your own."
     shape = f"Wear is forecast with a Weibull shape of {result.assumptions.shape:.3g}"
     if given.estimate_shape:
         yield f"{shape}, estimated from the inspections."
@@ -108,7 +119,7 @@ def _of_rules(system: str, table: pd.DataFrame) -> Iterator[str]:
     if high := int((table["consequence"] > _HIGH_FROM).sum()):
         weight = "the top level, however sound" if system == "described" else "only one level more"
         yield (
-            f"{rules}. {high:,} of the {len(table):,} consequences are partly high, which no "
+            f"{rules}. Consequence is partly high for {high:,} of {len(table):,}, which no "
             f"published case tests; a high one gets {weight}."
         )
     else:

@@ -58,8 +58,11 @@ def _changed(
                 f"inspection_changes: give {name} a list of [year, score], with years from "
                 f"{built:g} and scores from 0 to {assumed.best_score:g}"
             )
-    kept = recorded.inspections.drop(list(dict(changes)), errors="ignore")
-    rows = [(name, year, share * assumed.best_score) for name, year, share in kept.itertuples()]
-    rows += [(name, year, score) for name, scores in changes for year, score in scores]
+    rows = [(name, year, score) for name, scores in changes for year, score in scores]
     table = pd.DataFrame(rows, columns=["element", "year", "score"])
-    return deterioration.fit_elements(files[0], table, files[2], assumed)
+    fresh = deterioration.fit_elements(files[0], table, files[2], assumed)
+    names, spells = list(dict(changes)), recorded.table.copy()
+    changed = spells.index.isin(names)  # the repairs set the spells, so both fits have the same
+    spells[changed] = fresh.table[changed]
+    kept = recorded.inspections[~recorded.inspections.index.isin(names)]
+    return deterioration.Curves(spells, pd.concat([kept, fresh.inspections]))

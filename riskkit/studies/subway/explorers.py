@@ -59,7 +59,7 @@ def inspection_explorer(settings: Settings) -> Explorer[Settings, Assessment]:
         settings,
         "How much hangs on one inspection?",
         [element, _year(settings), _shape()],
-        Panels([[InspectedCurve(element.chosen), bars]], size=_SIZE),
+        Panels([[InspectedCurve(element.chosen), bars]], widths=(5, 2), size=_SIZE),
     )
 
 
@@ -73,7 +73,7 @@ def weight_explorer(settings: Settings, index: str) -> Explorer[Settings, Assess
         settings,
         f"How much does the ranking owe to the weights of {index}?",
         [weights, *lines, upload],
-        Panels([[WeightBars(weights), _bars()]], size=_SIZE),
+        Panels([[WeightBars(weights), _bars()]], widths=(3, 2), size=_SIZE),
     )
 
 

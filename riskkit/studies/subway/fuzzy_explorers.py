@@ -52,7 +52,7 @@ def system_explorer(settings: Settings) -> FuzzyExplorer:
         settings,
         "How much does the ranking owe to the terms and the rules?",
         [variable, Choice("system", "Subway system", _SYSTEMS), Methods()],
-        Panels([[terms, terms], [_rule_table(), bars]], heights=(2, 5), widths=(3, 2), size=_SIZE),
+        Panels([[terms, terms], [_rule_table(), bars]], heights=(3, 5), widths=(3, 2), size=_SIZE),
         _edits,
         lambda result: result.table,
         more=[TermEditor(), RuleEditor()],
