@@ -29,7 +29,8 @@ _USUAL_IMPORTS = {
 def public_modules() -> list[ModuleType]:
     """Each module that has an `__all__` and no underscore before any part of its name."""
     names = (found.name for found in walk_packages(riskkit.__path__, "riskkit."))
-    hidden = ("riskkit.errors", "riskkit.workbench.cli")  # shown under riskkit, and in commands.md
+    # The errors are shown under riskkit, and the command in commands.md.
+    hidden = ("riskkit.errors", "riskkit.workbench.cli", "riskkit.compiling")
     modules = (import_module(name) for name in names if "._" not in name and name not in hidden)
     return [riskkit, *(module for module in modules if "__all__" in vars(module))]
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from riskkit.planning import Comparison, Programme
 
 _BUDGET_STEPS = (0.25, 0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5, 2, 3)  # times the run's budget
-_QUICK_SEARCH = {"gap": None, "time_limit": 5.0}
+_QUICK_SEARCH: dict[str, Any] = {"gap": None, "time_limit": 5.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +143,7 @@ def _plans(comparison: Comparison, limits: dict[str, Any]) -> list[Plan]:
         # A budget may be too little for the must-do work, and a warning would seem to be the run's.
         with suppress(ShortfallError), warnings.catch_warnings():
             warnings.simplefilter("ignore", RiskkitWarning)
-            arguments = limits | _QUICK_SEARCH
+            arguments: dict[str, Any] = limits | _QUICK_SEARCH
             found = best if step == 1 else select(comparison.options, budget, **arguments)
             plans.append(_plan(found))
     return plans

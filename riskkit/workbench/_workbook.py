@@ -134,7 +134,8 @@ class _Summary:
         cut = f" (the first {_MOST_COLUMNS} columns)" * (table.shape[1] > _MOST_COLUMNS)
         self.heading(title + cut)
         table = table.iloc[:, :_MOST_COLUMNS]
-        headings, spans, styles = [], [], []
+        headings, spans = [], []
+        styles: list[dict[str, Any]] = []
         for name, cells in table.items():
             headings.append(self.paper.heading(name, cells))
             spans.append(3 if any(isinstance(c, str) and len(c) > 40 for c in cells) else 1)

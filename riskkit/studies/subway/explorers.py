@@ -5,7 +5,7 @@ from typing import Any
 
 from riskkit.planning import Comparison
 from riskkit.studies.subway._briefs import NEAR_CEILING
-from riskkit.studies.subway._inspected_curve import InspectedCurve
+from riskkit.studies.subway._curve_views import InspectedCurve
 from riskkit.studies.subway._repairs import governing
 from riskkit.studies.subway.asset_management import Assessment, Settings, analyse
 from riskkit.studies.subway.risk_system import INPUTS
