@@ -114,9 +114,7 @@ def backtest(
         raise InputError("a back-test needs a year or a date as its origin, and a horizon above 0")
     is_poor = np.isin(np.arange(len(states)), positions(poor, states, "poor state"))
     if is_poor[0] or not is_poor[-1] or (is_poor[:-1] > is_poor[1:]).any():
-        raise InputError(
-            f"poor must list the worst of the states {states}, from some state to the last"
-        )
+        raise InputError(f"poor must list the worst of the states {states}, and not all")
     tested = pairs_of(history, states)
     taught = tested if learn_from is None else pairs_of(learn_from, states)
     if (past := taught.consecutive(covariates, until=origin)).empty:
@@ -125,7 +123,7 @@ def backtest(
     gap, every = usual_gap(past), tested.consecutive(covariates)
     window = gap if learn_from is None or every.empty else usual_gap(every)
     cases = tested.outcomes(origin, horizon, window, covariates)
-    notes = [f"in the fit up to {origin:g}, {note}" for note in model.notes]
+    notes = list(model.notes)
     lost = cases.attrs.get("lost", 0)
     if (cases := cases[~is_poor[cases["from"]]]).empty:
         raise InputError(_no_outcomes(tested, origin, horizon))

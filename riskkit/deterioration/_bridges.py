@@ -109,7 +109,9 @@ def without_repeats(files: list[pd.DataFrame]) -> list[pd.DataFrame]:
         if revised := int((old & ~repeat).sum()):
             detail = f"{revised:,} ratings changed with no new date, and take the file's latest"
             record(table.attrs["source"], "cell", detail)
-        latest = table["time"].quantile(0.99, interpolation="lower")
+        # The 99th percentile stands for the file's date, since a few of its dates may be mistyped.
+        filed = table["time"].quantile(0.99, interpolation="higher")
+        latest = np.maximum(before["time"] + 1 / 12, filed)
         table = table.assign(time=table["time"].mask(old, latest))[~repeat]
         newest = table.dropna(subset=["asset", "time"]).set_index("asset")[["time", "state"]]
         known = pd.concat([known, newest])

@@ -207,7 +207,10 @@ def _long(table: pd.DataFrame, found: dict[str, str]) -> tuple[pd.DataFrame, str
                 f"{source}: the columns {listing(years)} hold more than one thing for each year; "
                 "leave out all but the states with read_as ignore"
             )
-        record(source, "form", f"a column for each year: {listing(years)}")
+        blank = (
+            f"{table[list(years)].isna().to_numpy().sum():,} blank cells are taken as no inspection"
+        )
+        record(source, "form", f"a column for each year: {listing(years)}; {blank}")
         rest = table.drop(columns=[*years, "time", "state"], errors="ignore")
         each = [rest.assign(time=int(m[2]), state=table[header]) for header, m in years.items()]
         table = pd.concat([part.dropna(subset="state") for part in each])
@@ -261,9 +264,10 @@ def _ordered_states(table: pd.DataFrame, columns: list[str]) -> list[Any]:
     if columns == ["state"]:
         ordered = table.reset_index(drop=True).sort_values("time")
         changes = pd.to_numeric(ordered["state"], errors="coerce").groupby(ordered["asset"]).diff()
-        trend = np.sign(changes).sum()
+        weights = np.sign(changes)
     else:
-        trend = (np.sign(table["to"] - table["from"]) * table["count"]).sum()
+        weights = np.sign(table["to"] - table["from"]) * table["count"]
+    trend, moves = weights.sum(), weights.abs().sum()
     states = [int(n) if n.is_integer() else n for n in numbers.astype(float)]
     states = states if trend > 0 else states[::-1]
     detail = f"{states[0]} is taken as the best state and {states[-1]} as the worst, as most "
@@ -271,7 +275,7 @@ def _ordered_states(table: pd.DataFrame, columns: list[str]) -> list[Any]:
         source,
         "code",
         f"{detail}changes go that way; give states to confirm it",
-        warn=columns == ["state"],
+        warn=abs(trend) < max(moves / 3, 10),
     )
     return states
 

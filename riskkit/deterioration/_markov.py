@@ -248,6 +248,11 @@ def _doubts(
                 f"state {state} was never left in {years:,.0f} years of watching, so its rate is "
                 f"unknown (likely below {3 / years:.2g} a year); merge it with a neighbour"
             )
+    if fleeting := [s for k, s in enumerate(states) if left[k] >= _FEW and not seen[k, k]]:
+        notes.append(
+            f"no asset was found twice running in state {listing(fleeting)}, so the inspections "
+            "are too far apart to time a stay there; merge it with a neighbour"
+        )
     # A wide interval is harmless on a rare move, but not on one of a state's main ways out.
     shares = table["rate"] / table["rate"].groupby(level=0, sort=False).transform("sum")
     if len(vague := table[(shares > 0.25) & ~(table["high"] < 10 * table["low"])]):

@@ -75,7 +75,7 @@ def as_years(times: pd.Series, source: str) -> NDArray[np.float64]:
         return times.to_numpy(dtype=float, na_value=np.nan)
     codes, distinct = pd.factorize(times)
     if isinstance(distinct, pd.DatetimeIndex):
-        day = distinct.dayofyear - 1 + distinct.hour / 24
+        day = distinct.day_of_year - 1 + distinct.hour / 24
         return np.append(distinct.year + day / 365.25, np.nan)[codes]
     texts = pd.Series([cell_text(cell) for cell in distinct.tolist()], dtype="str")
     texts = texts.str.replace(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", regex=True)
@@ -120,7 +120,10 @@ class Inspections:
         dated = np.isfinite(time)
         if dated.any() and (middle := np.median(time[dated])) > _CALENDAR[0]:
             if middle > _CALENDAR[1]:
-                raise InputError(f"{source}: times such as {middle:g} are neither years nor dates")
+                raise InputError(
+                    f"{source}: times such as {middle:g} are neither years nor dates; if they "
+                    "are a spreadsheet's day numbers, format the column as dates"
+                )
             dated &= (time >= _CALENDAR[0]) & (time < _CALENDAR[1])
         leave_out(table, np.flatnonzero(asset < 0), "no asset is named; fill it in")
         leave_out(table, np.flatnonzero(~dated), "the date is missing or impossible; correct it")
