@@ -25,8 +25,8 @@ def outlook_text(result: Analysis) -> str:
     wear = f" and wear at {settings.wear_factor:g} times its own" * (settings.wear_factor != 1)
     return (
         f"In {poor.index[0]}, {now:,.0f} of {result.present.sum():,.0f} assets are poor (state "
-        f"{result.poor[0]}{' or worse' * (len(result.poor) > 1)}). With repairs at {pace}{wear}, expect {kept:,.0f} in "
-        f"{poor.index[-1]}; with no repairs, {left:,.0f}."
+        f"{result.poor[0]}{' or worse' * (len(result.poor) > 1)}). With repairs at "
+        f"{pace}{wear}, expect {kept:,.0f} in {poor.index[-1]}; with no repairs, {left:,.0f}."
     )
 
 
