@@ -25,6 +25,7 @@ from riskkit.widgets._history import History
 from riskkit.widgets._layer import Layer, act
 from riskkit.widgets._marks import Mark
 from riskkit.widgets._still import publish_still
+from riskkit.widgets._uploads import upload_button
 from riskkit.widgets._view import DRAGGING, SCREEN_DPI, Screen, View
 
 S = TypeVar("S", bound=NotebookSettings)
@@ -79,6 +80,7 @@ class Explorer(w.VBox, Generic[S, R]):
         self.question, self.compute, self.view = question, compute, view
         self.controls = {control.name: control for control in (*controls, *more)}
         self.error: str | None = None
+        self._is_moving = False
         self._opening, self._summarise, self._tabulate = settings, summary, table
         self._is_illustrative = illustrative if callable(illustrative) else lambda *_: illustrative
         self._screen, self._layer = Screen(view), Layer(self._heard)
@@ -154,21 +156,25 @@ class Explorer(w.VBox, Generic[S, R]):
 
     def _heard(self, message: Mapping[str, Any]) -> None:
         """Act on a message from the browser."""
+        if message["kind"] == "begin" or message.get("begins"):
+            self._history.begin(gesture=True)
         match message["kind"]:
             case "seen":
                 self._history = self._history.joined()
                 self._history.explorers.add(self)
                 self._catch_up()
                 self._tell_others()
-            case "begin":
-                self._history.begin(gesture=True)
+            case "rest":
+                self._show_controls()
             case "undo":
                 self.undo()
             case "release" if not self.error:  # the axes may now follow
                 self._receive(dict)
             case "move" | "click":
                 token = DRAGGING.set(message.get("held", False))
+                self._is_moving = message["kind"] == "move"
                 self._receive(lambda: self._layer.changes(message))
+                self._is_moving = False
                 DRAGGING.reset(token)
 
     def _receive(self, changes: Callable[[], Mapping[str, Any]], afresh: bool = False) -> None:
@@ -244,7 +250,8 @@ class Explorer(w.VBox, Generic[S, R]):
     def _show_controls(self) -> None:
         for control in self.controls.values():
             control.settings, control.result = self.settings, self.result
-            control.refresh()
+            if not self._is_moving:  # a message for each widget would hold up the picture
+                control.refresh()
 
     @contextmanager
     def _errors_in_place(self) -> Iterator[None]:
@@ -277,8 +284,7 @@ class Explorer(w.VBox, Generic[S, R]):
                     self._links.value = "" if self.error else escape_html(f"Loaded {file['name']}")
                 button.value = ()
 
-        look = {"accept": ".yaml,.yml,.json,.zip", "layout": w.Layout(width="auto")}
-        button = w.FileUpload(description="Load settings", **look)
+        button = upload_button("Load settings", accept=".yaml,.yml,.json,.zip")
         button.observe(uploaded, "value")
         return button
 

@@ -23,6 +23,7 @@ class Layer(AnyWidget):
     _css = (_HERE / "explorer.css").read_text(encoding="utf-8")
     placed: Any = traitlets.List().tag(sync=True)
     behind = traitlets.Bool(False).tag(sync=True)  # another explorer has newer settings
+    answered = traitlets.Float().tag(sync=True)  # the id of the last message acted on
 
     def __init__(self, receive: Callable[[Mapping[str, Any]], None]) -> None:
         super().__init__()
@@ -30,10 +31,9 @@ class Layer(AnyWidget):
         self.add_class("riskkit-layer")
 
         def received(_: Any, message: Mapping[str, Any], buffers: Any) -> None:
-            try:
+            with self.hold_sync():  # the marks and the answer go as one message
+                self.answered = message["id"]
                 receive(message)
-            finally:
-                self.send({"answered": message["id"]})
 
         self.on_msg(received)
 

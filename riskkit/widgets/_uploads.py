@@ -22,6 +22,12 @@ from riskkit.widgets._files import files_in, keep_upload
 TABLE_FILES = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"
 
 
+def upload_button(label: str, **options: Any) -> w.FileUpload:
+    """The style sheet shows its title in place of its text, to which ipywidgets adds "(0)"."""
+    layout = w.Layout(width="auto")
+    return w.FileUpload(description=label, tooltip=label, layout=layout, **options)
+
+
 class Upload(Control):
     """A file of the user's for a parameter ending in ``_file``, or several for ``_files``.
 
@@ -39,17 +45,14 @@ class Upload(Control):
         accept: str = TABLE_FILES,
         clears: Mapping[str, Any] | None = None,
     ) -> None:
-        several = name.endswith("_files")
-        layout = w.Layout(width="auto", min_width="220px")
-        button = w.FileUpload(description=label, accept=accept, multiple=several, layout=layout)
-        super().__init__(name, button)
+        super().__init__(name, upload_button(label, accept=accept, multiple=name.endswith("_files")))
+        self._clears = clears or {}
         self.caption: w.HTML = caption()
+        self.listen(self.widget, lambda files: self.changes(_kept(files)) if files else {})
 
-        def uploaded(files: Sequence[Any]) -> dict[str, Any]:
-            paths = [keep_upload(file["name"], bytes(file["content"])) for file in files]
-            return {**(clears or {}), name: paths if several else paths[0]} if paths else {}
-
-        self.listen(button, uploaded)
+    def changes(self, paths: list[str]) -> Mapping[str, Any]:
+        """The parameters that uploaded files set."""
+        return {**self._clears, self.name: paths if self.widget.multiple else paths[0]}
 
     def show(self, settings: Any, result: Any) -> None:
         self.widget.value = ()  # so that a mended file of the same name counts as a change
@@ -69,8 +72,7 @@ class SortedUpload(Control):
     def __init__(
         self, name: str, label: str, changes: Callable[[str, set[str]], Mapping[str, Any]]
     ) -> None:
-        layout = w.Layout(width="auto", min_width="220px")
-        super().__init__(name, w.FileUpload(description=label, multiple=True, layout=layout))
+        super().__init__(name, upload_button(label, multiple=True))
         self._changes = changes
         self._taken: set[str] = set()
         self.caption: w.HTML = caption()
@@ -82,15 +84,18 @@ class SortedUpload(Control):
 
     def _sorted(self, files: Sequence[Any]) -> dict[str, Any]:
         merged: dict[str, Any] = {}
-        for file in files:
-            path = keep_upload(file["name"], bytes(file["content"]))
+        for path in _kept(files):
             self._taken.add(path)
             found = [self._changes(path, headers) for headers in _headers(path)]
             if not any(found):
-                raise InputError(f"{file['name']} has the columns of none of the inputs")
+                raise InputError(f"{Path(path).name} has the columns of none of the inputs")
             for changes in found:
                 _merge(merged, changes)
         return merged
+
+
+def _kept(files: Sequence[Any]) -> list[str]:
+    return [keep_upload(file["name"], bytes(file["content"])) for file in files]
 
 
 def _in_use(files: Sequence[str]) -> str:

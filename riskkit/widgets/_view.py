@@ -11,10 +11,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image
 
 from riskkit.plots.style import prepare, stamp_illustrative, style
-from riskkit.widgets._lettering import draw_labels, is_plain_label
+from riskkit.widgets._lettering import draw_labels, is_plain_label, lacks_characters
 from riskkit.widgets._marks import Mark
 
 R = TypeVar("R")
@@ -144,6 +145,8 @@ class Screen(Generic[R]):
                 self._frame = frame
             else:
                 artists = list(self._view.update(result))
+                if any(isinstance(each, Text) and lacks_characters(each) for each in artists):
+                    prepare(self._canvas.figure)
             self._canvas.restore_region(self._background)
             for artist in sorted(artists, key=Artist.get_zorder):
                 if not is_plain_label(artist):

@@ -4,6 +4,7 @@
 const SLOW = 500; // milliseconds without an answer before the picture is called stale
 const LOST = 4000;
 const CATCH_UP = 300;
+const REST = 200; // milliseconds without a move before the controls follow a handle
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const TAGS = { handle: "div", button: "button", menu: "select", tip: "div" };
 
@@ -16,7 +17,8 @@ function add(parent, tag, name) {
   return node;
 }
 
-// Sends one message at a time. Of the moves that wait, only the newest is kept.
+// Sends one message at a time. Of the moves that wait, only the newest is kept. Each message either
+// way costs the page some milliseconds, and a picture loads only once they have all been handled.
 class Line {
   constructor(model, status, settled) {
     Object.assign(this, { model, status, settled, waiting: [], inFlight: null, timers: [] });
@@ -24,8 +26,9 @@ class Line {
 
   send(message) {
     const last = this.waiting.at(-1);
-    if (last?.kind === message.kind && last.label === message.label && message.kind !== "click") {
-      this.waiting.pop();
+    const repeats = last?.kind === message.kind && last.label === message.label;
+    if (repeats && message.kind !== "click" && !message.begins) {
+      message.begins = this.waiting.pop().begins;
     }
     this.waiting.push(message);
     // An overdue answer may never come, and the start of a gesture is not worth waiting for.
@@ -36,6 +39,10 @@ class Line {
     this.stop();
     this.overdue = false;
     const message = this.waiting.shift();
+    if (message?.kind === "move" || this.inFlight?.kind === "move") clearTimeout(this.resting);
+    if (this.inFlight?.kind === "move" && message?.kind !== "move") {
+      this.resting = setTimeout(() => this.send({ kind: "rest" }), REST);
+    }
     this.inFlight = message && { ...message, id: Math.random() };
     this.status.parentNode.setAttribute("aria-busy", Boolean(message));
     if (!message) {
@@ -158,8 +165,8 @@ class Layer {
     };
     node.onpointermove = (event) => {
       if (this.held !== node) return;
+      this.move(node, this.share(event).map((share, k) => share - grip[k]), !moved);
       moved = true;
-      this.move(node, this.share(event).map((share, k) => share - grip[k]));
     };
     node.onlostpointercapture = () => {
       this.held = null;
@@ -174,16 +181,17 @@ class Layer {
       if (node.mark.along === "y") down ||= -across;
       const { width, height } = this.el.getBoundingClientRect();
       const pixels = event.shiftKey ? 15 : 3;
-      this.move(node, [node.at[0] + (across * pixels) / width, node.at[1] + (down * pixels) / height]);
+      const to = [node.at[0] + (across * pixels) / width, node.at[1] + (down * pixels) / height];
+      this.move(node, to, !event.repeat);
     };
   }
 
-  move(node, to) {
+  move(node, to, begins) {
     const { label, along, box } = node.mark;
     const at = [0, 1].map((k) => (along.includes("xy"[k]) ? clamp(to[k], box[k], box[k + 2]) : node.at[k]));
     this.put(node, at);
     this.explain(node);
-    this.line.send({ kind: "move", label, at, held: node === this.held });
+    this.line.send({ kind: "move", label, at, begins, held: node === this.held });
   }
 
   share(event) {
@@ -209,9 +217,11 @@ class Layer {
 }
 
 // Any use of the explorer starts a step for Undo, and tries whether the kernel still answers.
+// A handle's first move does both by itself.
 function watchUse(root, line, signal) {
   const options = { capture: true, signal };
-  root.addEventListener("pointerdown", () => line.send({ kind: "begin" }), options);
+  const begin = ({ target }) => target.matches(".riskkit-handle") || line.send({ kind: "begin" });
+  root.addEventListener("pointerdown", begin, options);
   for (const name of ["pointerup", "change"]) {
     root.addEventListener(name, () => setTimeout(() => line.send({ kind: "ping" })), options);
   }
@@ -220,7 +230,7 @@ function watchUse(root, line, signal) {
       event.preventDefault();
       line.send({ kind: "undo" });
     } else if (!event.repeat) {
-      line.send({ kind: "begin" });
+      begin(event);
     }
   };
   root.addEventListener("keydown", pressed, options);
@@ -248,12 +258,13 @@ function render({ model, el }) {
   watcher.observe(el);
   model.on("change:placed", () => layer.draw());
   model.on("change:behind", catchUp);
-  model.on("msg:custom", ({ answered }) => answered === line.inFlight?.id && line.next());
+  model.on("change:answered", () => model.get("answered") === line.inFlight?.id && line.next());
   layer.draw();
   return () => {
     closing.abort();
     watcher.disconnect();
     clearTimeout(timer);
+    clearTimeout(line.resting);
     line.stop();
   };
 }
