@@ -14,6 +14,7 @@ from riskkit.errors import InputError, RiskkitWarning, listing, unknown_name
 from riskkit.notebook import is_illustrative
 from riskkit.studies.assets._criteria import Criterion, read_criteria, values_in_use
 from riskkit.studies.assets._methods import Scorer, choose_method, utilities
+from riskkit.studies.assets._names import is_title
 from riskkit.studies.assets._reasons import gap_notes, reasons
 from riskkit.studies.assets._register import Reading, Register, read_register
 from riskkit.studies.assets._settings import Settings
@@ -95,7 +96,22 @@ class Analysis:
         table = with_labels(pd.concat([*own, notes], axis=1), self)
         for each in self.criteria:
             insert(table, table.shape[1], self.as_given(each))
-        return table.loc[self.order]
+        return with_titles(table.loc[self.order], self)
+
+    @cached_property
+    def titles(self) -> pd.Series | None:
+        """The assets' names, if their identifiers are codes and one column plainly holds names."""
+        register, assets = self.register, self.values.index
+        identifier = register.find(self.settings.identifier or register.columns[0]) or "id"
+        found = [c for c in register.columns if c != identifier and is_title(c, identifier)]
+        if len(found) != 1 or 2 * assets.str.contains(r"\d").sum() <= len(assets):
+            return None
+        return register.texts(found[0]).set_axis(assets)
+
+    def called(self, asset: str, form: str = "{} ({})") -> str:
+        """An asset's identifier, with its name if it has one."""
+        title = "" if self.titles is None else self.titles[asset]
+        return form.format(asset, title) if title else asset
 
     @property
     def criteria_table(self) -> pd.DataFrame:
@@ -268,6 +284,15 @@ def with_labels(table: pd.DataFrame, analysis: Analysis) -> pd.DataFrame:
     for place, name in enumerate(analysis.settings.labels):
         texts = register.texts(register.column(name, "labels"))
         insert(table, place, texts.set_axis(analysis.values.index).loc[table.index])
+    return table
+
+
+def with_titles(table: pd.DataFrame, analysis: Analysis, first: bool = False) -> pd.DataFrame:
+    """A table by asset, with the assets' names unless a label has them. Saved tables only grow."""
+    table, titles = table.copy(), analysis.titles
+    labels = map(analysis.register.find, analysis.settings.labels)
+    if titles is not None and titles.name not in labels:
+        insert(table, 0 if first else table.shape[1], titles.loc[table.index])
     return table
 
 

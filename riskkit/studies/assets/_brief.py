@@ -29,9 +29,8 @@ def brief(plan: Plan) -> Brief:
     analysis, settings = plan.analysis, plan.analysis.settings
     parts = additive_parts(settings, analysis.values, analysis.criteria)
     places = find_places(analysis.register)
-    shown = plan.unfunded.columns[:-2].delete(
-        slice(min(1, len(settings.labels)), len(settings.labels))
-    )
+    columns = plan.unfunded.columns  # the brief has room for one label, and not for the prices
+    shown = columns[:-2].delete(slice(1, max(1, list(columns).index("urgent because"))))
     caveats = [f"{each[0].upper()}{each[1:]}." for each in plan.caveats]
     told = Brief(
         recommendation=_advice(plan),
@@ -46,7 +45,7 @@ def brief(plan: Plan) -> Brief:
         return told
     return told.with_programme(
         plan.comparison,
-        currency=settings.currency,
+        currency=plan.currency,
         limits=plan.limits,
         benefit_name="risk removed" if plan.repairs else "benefit",
         benefit_total=100 if plan.repairs else None,
@@ -57,13 +56,14 @@ def _advice(plan: Plan) -> list[str]:
     analysis, chosen = plan.analysis, plan.comparison.best.chosen
     ranked = analysis.order[: analysis.scores.count()]
     if not plan.possible:
+        first = listing(map(analysis.called, ranked[:3]))
         return [
-            f"Of {len(ranked):,} assets ranked, the most urgent are {listing(ranked[:3])}.",
+            f"Of {len(ranked):,} assets ranked, the most urgent are {first}.",
             "No asset has a cost, so there is no programme yet.",
         ]
 
     def spent(rows: pd.Series) -> str:
-        return money_text(float(chosen.loc[rows, "cost"].sum()), analysis.settings.currency)
+        return money_text(float(chosen.loc[rows, "cost"].sum()), plan.currency)
 
     advice = []
     if plan.repairs and not (plan.risks["benefit"] > 0).any():
@@ -72,7 +72,7 @@ def _advice(plan: Plan) -> list[str]:
         advice.append(f"The work is mandatory on {forced.sum():,} of them, at {spent(forced)}.")
     if len(chosen):
         greatest = chosen.nlargest(3, "benefit")["asset"]
-        advice.append(f"The work that does most is on {listing(greatest)}.")
+        advice.append(f"The work that does most is on {listing(map(analysis.called, greatest))}.")
     guessed = chosen.filter(["cost_estimated", "cost_assumed"]).any(axis=1)
     if guessed.any():
         advice.append(

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from riskkit.errors import listing, warn
-from riskkit.io import record
+from riskkit.io import held_back, read_number, record, split_unit
 from riskkit.studies.assets._analysis import Analysis
 from riskkit.studies.assets._names import role_of
 from riskkit.studies.assets._register import Reading
 
 _LEAST_PLAUSIBLE = 0.1
+_CELLS_SAMPLED = 500
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,20 @@ def cost_column(analysis: Analysis) -> str | None:
     detail = f"{named[0]} is taken as the cost of each repair; set cost_column to confirm or change"
     record(register.source, "column", f"{detail} that", warn=True)
     return named[0]
+
+
+def stated_currency(analysis: Analysis) -> str:
+    """The one currency that the cost column's header or cells state, if any."""
+    with held_back():
+        column = None if analysis.settings.options_file else cost_column(analysis)
+    if column is None:
+        return ""
+    unit = split_unit(column)[1] or column.replace("_", " ").split()[-1]
+    cells = analysis.register.texts(column).unique()[:_CELLS_SAMPLED]
+    # Only a bare currency stands before a number, so "k£" and "£000" are none.
+    readings = map(read_number, [f"{unit} 1" * (not any(map(str.isdigit, unit))), *cells])
+    stated = {reading.suffix for reading in readings if reading and reading.is_money}
+    return stated.pop() if len(stated) == 1 else ""
 
 
 def _estimates(analysis: Analysis) -> pd.Series:

@@ -30,6 +30,13 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"(?<![^\W_])[^\W\d_]+", spaced)) or name
 
 
+def is_title(name: str, identifier: str) -> bool:
+    """Whether a column is headed as the assets' names are, such as "Pipe name" beside "Pipe ID"."""
+    kinds = ("asset", "structure", words_of(identifier).split()[0])
+    plain = ("name", "nom", "nombre", "naam", "bezeichnung")
+    return words_of(name) in (*plain, *(f"{kind} name" for kind in kinds))
+
+
 def role_of(name: str) -> Role:
     words = words_of(name)
     found = (role for role, pattern in _WORDS if re.search(rf"(?<!\w)({pattern})(?!\w)", words))

@@ -102,10 +102,11 @@ def _record_columns(analysis: Analysis, cost: str | None) -> None:
     """Account for each column. The user chose a few of many, so the rest draw no warning."""
     register, settings = analysis.register, analysis.settings
     planned = [] if settings.options_file else [settings.benefit_column, "closure days"]
+    titled = [] if analysis.titles is None else [str(analysis.titles.name)]
     uses = {
         "names the assets": [settings.identifier or register.names_column],
         "criteria": list(analysis.values.columns),
-        "labels": settings.labels,
+        "labels": [*settings.labels, *titled],
         "cost": [cost],
         "size": settings.size_columns,
         "for the programme": [*planned, "must do"],
@@ -113,7 +114,7 @@ def _record_columns(analysis: Analysis, cost: str | None) -> None:
     used = set(place_columns(register).values())
     for use, names in uses.items():
         if found := [column for name in names if name and (column := register.find(name))]:
-            record(register.source, "column", f"{use}: {listing(found, 30)}")
+            record(register.source, "column", f"{use}: {listing(dict.fromkeys(found), 30)}")
             used.update(found)
     if others := [name for name in register.columns if name not in used]:
         record(register.source, "not used", f"columns {listing(others, 30)}")

@@ -8,7 +8,9 @@ import pandas as pd
 
 from riskkit import planning
 from riskkit.errors import listing, warn
-from riskkit.studies.assets._analysis import Analysis, analyse, insert, with_labels
+from riskkit.io import money_text
+from riskkit.studies.assets._analysis import Analysis, analyse, insert, with_labels, with_titles
+from riskkit.studies.assets._costs import stated_currency
 from riskkit.studies.assets._options import find_mandatory, find_options
 from riskkit.studies.assets._places import find_places
 from riskkit.studies.assets._repairs import Repair, find_repairs, risk_removed, worst_parts
@@ -44,6 +46,26 @@ class Plan:
     def scores_are_benefits(self) -> bool:
         settings = self.analysis.settings
         return not (self.repairs or settings.benefit_column or settings.options_file)
+
+    @property
+    def benefit_label(self) -> str:
+        """What the benefit is, for an axis."""
+        if self.repairs:
+            return "Risk removed (%)"
+        if self.scores_are_benefits:
+            return "Benefit (sum of scores)"
+        settings = self.analysis.settings
+        return "Benefit" if settings.options_file else f"Benefit ({settings.benefit_column})"
+
+    @cached_property
+    def currency(self) -> str:
+        """That of the settings, or else the one that the cost column states."""
+        return self.analysis.settings.currency or stated_currency(self.analysis)
+
+    @property
+    def budget_text(self) -> str:
+        """The total budget, with its currency."""
+        return money_text(self.comparison.budget, self.currency)
 
     @property
     def possible(self) -> bool:
@@ -86,7 +108,7 @@ class Plan:
             insert(table, table.shape[1], self.analysis.as_given(each.criterion).loc[table.index])
         if len(self.mandatory):
             table["mandatory because"] = self.mandatory.reindex(table.index).fillna("")
-        return table
+        return with_titles(table, self.analysis)
 
     @cached_property
     def urgent(self) -> pd.Series:
@@ -110,12 +132,11 @@ class Plan:
     @cached_property
     def unfunded(self) -> pd.DataFrame:
         """The urgent assets that are left out, with the reason and what would bring each in."""
-        reasons = self.unplanned.iloc[:, -1]
-        currency = self.analysis.settings.currency
-        table = planning.unfunded(self.comparison, self.urgent, reasons, currency=currency)
+        reasons = self.unplanned["reason"]
+        table = planning.unfunded(self.comparison, self.urgent, reasons, currency=self.currency)
         uncosted = table["reason"].astype("str").str.startswith("its cost is")
         table.loc[uncosted, "to include it"] = "estimate its cost"
-        return with_labels(table, self.analysis)
+        return with_titles(with_labels(table, self.analysis), self.analysis, first=True)
 
     @property
     def unlisted(self) -> pd.Index:
@@ -206,7 +227,8 @@ def plan(analysis: Analysis, *, quiet: bool = False) -> Plan:
         raise
     unplanned = pd.DataFrame({"rank": analysis.ranks, "reason": reasons}).loc[analysis.order]
     unplanned = unplanned[unplanned["reason"] != ""]
-    found = Plan(analysis, comparison, with_labels(unplanned, analysis), repairs, mandatory)
+    unplanned = with_titles(with_labels(unplanned, analysis), analysis)
+    found = Plan(analysis, comparison, unplanned, repairs, mandatory)
     if len(stranded := mandatory.index.intersection(unplanned.index)):
         warn(f"mandatory, but with no cost or option, so not funded: {listing(stranded, 5)}")
     if found.possible and not quiet:

@@ -68,9 +68,7 @@ def plot_top_chances(
 def plot_budgets(plan: Plan, ax: Axes | None = None) -> Axes:
     """Benefit against budget, or a line that says why there is none."""
     if len(plan.comparison.options):
-        benefit = "Benefit (sum of scores)" if plan.scores_are_benefits else "Benefit"
-        benefit = "Risk removed (%)" if plan.repairs else benefit
-        currency = plan.analysis.settings.currency
+        benefit, currency = plan.benefit_label, plan.currency
         return plot_benefit_against_budget(plan.comparison, ax, benefit=benefit, currency=currency)
     ax = new_axes(ax, (8, 0.8))
     ax.text(0, 0.5, repr(plan), va="center")
