@@ -27,6 +27,11 @@ def plain_label(text: object) -> str:
     return str(text).replace("$", "＄")
 
 
+def in_words(name: object) -> str:
+    """A column's or a parameter's name as a label."""
+    return str(name).replace("_", " ")
+
+
 def caption(words: str = "") -> w.HTML:
     return w.HTML(words).add_class("riskkit-caption")
 
@@ -56,6 +61,8 @@ class Control(ABC):
         What is displayed.
     caption
         Words beneath it, if any.
+    cover
+        A table that lies over the picture while the control's step is on show, if any.
     settings, result
         Those last shown.
     """
@@ -63,11 +70,17 @@ class Control(ABC):
     settings: Any = None
     result: Any = None
     caption: w.HTML | None = None
+    cover: w.HTML | None = None
 
     def __init__(self, name: str, widget: w.Widget) -> None:
         self.name, self.widget = name, widget
         self._receiver: Callable[[Callable[[], Mapping[str, Any]]], None] | None = None
         self._showing = False
+
+    @property
+    def parts(self) -> list[w.Widget]:
+        """The widget, and any caption."""
+        return [each for each in (self.widget, self.caption) if each]
 
     @abstractmethod
     def show(self, settings: Any, result: Any) -> None:
@@ -96,11 +109,16 @@ class Control(ABC):
         self._showing = True
         try:
             with ExitStack() as held:
-                for slider in _sliders_in(self.widget):
+                scales = {slider: _scale(slider) for slider in _sliders_in(self.widget)}
+                for slider in scales:
                     held.enter_context(slider.hold_sync())
                 self.show(self.settings, self.result)
                 for slider in _sliders_in(self.widget):
                     _snap(slider)
+                    if scales.get(slider) != _scale(slider):
+                        # Held changes go in any order. A browser that heard the value first would
+                        # clip it to the old range, and report that as a user's move.
+                        slider.send_state(["min", "max", "step", "value"])
         finally:
             self._showing = False
 
@@ -110,6 +128,10 @@ def _sliders_in(widget: w.Widget) -> Iterator[w.Widget]:
         yield widget
     for child in getattr(widget, "children", ()):
         yield from _sliders_in(child)
+
+
+def _scale(slider: w.Widget) -> tuple[float, float, float]:
+    return slider.min, slider.max, slider.step
 
 
 def _snap(slider: w.Widget) -> None:

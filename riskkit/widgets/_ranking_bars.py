@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from riskkit.plots.style import BLUE, INK, ORANGE, shortened
 from riskkit.ranking import ranks
+from riskkit.widgets._controls import in_words
 from riskkit.widgets._marks import Changes, Region
 from riskkit.widgets._view import Panel
 
@@ -36,6 +37,8 @@ class RankingBars(Panel[R]):
         Gives what each score is made of, with a row for each item.
     click
         Gives the parameters to set from the result and the item that was clicked.
+    name
+        Gives an item's name from the result and the item, if that is not the item itself.
     """
 
     def __init__(
@@ -48,8 +51,9 @@ class RankingBars(Panel[R]):
         maximise: bool = True,
         parts: Callable[[R], pd.DataFrame] | None = None,
         click: Callable[[R, Any], Changes] | None = None,
+        name: Callable[[R, Any], str] = lambda _, item: str(item),
     ) -> None:
-        self._parts, self._click = parts, click
+        self._parts, self._click, self._name = parts, click, name
         self._scores, self._label, self._most = scores, label, most
         self._digits, self._maximise = digits, maximise
         self._opening: pd.Series | None = None
@@ -66,7 +70,8 @@ class RankingBars(Panel[R]):
         # The axis and the room for names are kept while they fit, as changing them is slow.
         if low < kept[0] or high + 0.25 * span > kept[1] or span < 0.25 * (kept[1] - kept[0]):
             self._limits = (1.2 * low, high + 0.5 * span)
-        self._room = max([self._room, *(len(shortened(item)) for item in leading.index)])
+        names = (shortened(self._name(result, item)) for item in leading.index)
+        self._room = max([self._room, *map(len, names)])
         return self._limits, self._room, min(self._most, len(scores))
 
     def build_on(self, ax: Axes, result: R) -> None:
@@ -76,7 +81,7 @@ class RankingBars(Panel[R]):
         rows = range(min(self._most, len(self._scores(result))))
         ax.set(xlim=self._limits, ylim=(len(rows) - 0.4, -0.6), xlabel=self._label)
         # Unseen tick labels hold the room in which the names are drawn.
-        ax.set_yticks([0], ["N" * (self._room + 1)], alpha=0)
+        ax.set_yticks([0], ["N" * min(self._room + 1, 12) + "n" * max(self._room - 11, 0)], alpha=0)
         ax.tick_params(axis="y", length=0)
         ax.xaxis.set_major_locator(MaxNLocator(5))
         self._bars = ax.add_collection(PolyCollection([], linewidths=0), autolim=False)
@@ -111,7 +116,7 @@ class RankingBars(Panel[R]):
         self._shown = list(zip(order, values, before, strict=True))
         ends = np.fmax(lengths, np.minimum(before, 0.8 * self._limits[1]))
         for k, (name, value) in enumerate(zip(self._names, self._values, strict=True)):
-            name.set_text(shortened(scores.index[order[k]]))
+            name.set_text(shortened(self._name(result, scores.index[order[k]])))
             number = "no score" if np.isnan(values[k]) else f"{values[k]:,.{self._digits}f}"
             move = f"  {'▲' if moves[k] > 0 else '▼'}{abs(moves[k]):.0f}" if moves[k] else ""
             value.set(text=f" {number}{move}", x=max(ends[k], 0))
@@ -120,12 +125,15 @@ class RankingBars(Panel[R]):
     def marks(self, result: R) -> Iterator[Region]:
         items, form = self._scores(result).index, f",.{self._digits}f"
         parts = self._parts(result).reindex(items) if self._parts else pd.DataFrame(index=items)
+        headings = [in_words(column) for column in parts]
         amounts, (low, high) = parts.to_numpy(dtype=float), self._limits
         names = self._ax.transData.inverted().transform(self._names[0].get_window_extent())[0, 0]
         for k, (position, value, before) in enumerate(self._shown):
             lines = [f"{value:{form}}" + ("" if np.isnan(before) else f", from {before:{form}}")]
             row = amounts[position]
-            lines += [f"{parts.columns[j]}: {row[j]:{form}}" for j in np.argsort(-row)[:8]]
+            lines += [f"{headings[j]}: {row[j]:{form}}" for j in np.argsort(-row)[:8]]
+            name = self._name(result, items[position])
+            lines = [name] * (name != str(items[position])) + lines
             click = partial(self._clicked, result, items[position]) if self._click else None
             box = (min(names, low), high, k - 0.5, k + 0.5)
             yield Region(str(items[position]), self._ax, box, "\n".join(lines), click)

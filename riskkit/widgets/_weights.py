@@ -13,7 +13,7 @@ from matplotlib.ticker import PercentFormatter
 
 from riskkit.plots.style import GREEN, INK, shortened
 from riskkit.ranking import reweight
-from riskkit.widgets._controls import Control, caption, labelled, wrapping_row
+from riskkit.widgets._controls import Control, caption, in_words, labelled, wrapping_row
 from riskkit.widgets._marks import Handle
 from riskkit.widgets._view import Panel
 
@@ -41,7 +41,7 @@ class Weights(Control):
         self._current, self._also = current, also or {}
         self.sliders: dict[Any, w.FloatSlider] = {}
         self.numbers: dict[Any, w.FloatText] = {}
-        self.caption = caption("Drag a share, or type numbers on any scale.")
+        self.caption: w.HTML = caption("Drag a share, or type numbers on any scale.")
 
     def show(self, settings: Any, result: Any) -> None:
         shares = self._shares(result)
@@ -67,8 +67,9 @@ class Weights(Control):
         return {self.name: weights.round(10).to_dict(), **self._also}
 
     def _row(self, criterion: Any) -> w.Box:
-        slider = w.FloatSlider(max=1, step=0.001, readout_format=".1%", **labelled(criterion))
-        number = w.FloatText(**labelled(f"Weight of {criterion}"))
+        words = in_words(criterion)
+        slider = w.FloatSlider(max=1, step=0.001, readout_format=".1%", **labelled(words))
+        number = w.FloatText(**labelled(f"Weight of {words}"))
         self.sliders[criterion], self.numbers[criterion] = slider, number
         self.listen(slider, partial(self._moved, criterion))
         self.listen(number, lambda x: {self.name: self._given | {criterion: x}, **self._also})
@@ -91,7 +92,7 @@ class WeightBars(Panel[Any]):
         self._ax, self._bars = ax, ax.barh(rows, shares, 0.55, color=GREEN).patches
         (self._ghosts,) = ax.plot(opening, rows, "|", color=INK, markersize=14)
         self._texts = [ax.text(0, k, "", va="center", in_layout=False) for k in rows]
-        ax.set_yticks(rows, [shortened(name, 20) for name in shares.index])
+        ax.set_yticks(rows, [shortened(in_words(name), 20) for name in shares.index])
         ax.set(xlim=(0, 1), ylim=(len(rows) - 0.4, -0.6), xlabel="Share of the weight")
         ax.tick_params(axis="y", length=0)
         ax.xaxis.set_major_formatter(PercentFormatter(1))
@@ -108,5 +109,5 @@ class WeightBars(Panel[Any]):
         for row, (name, share) in enumerate(
             self._control._shares(result).iloc[:_MOST_BARS].items()
         ):
-            move = partial(self._control._moved, name)
-            yield Handle(f"Share of {name}", self._ax, share, row, move, text=f"{share:.1%}")
+            move, label = partial(self._control._moved, name), f"Share of {in_words(name)}"
+            yield Handle(label, self._ax, share, row, move, text=f"{share:.1%}")

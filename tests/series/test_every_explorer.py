@@ -3,6 +3,7 @@
 import ipywidgets as w
 import pytest
 from helpers import NOTEBOOKS, inputs_of, nudge, open_explorers
+from matplotlib.text import Text
 
 from riskkit.io._parameters import read_parameters
 
@@ -13,6 +14,7 @@ def test_controls_change_the_result_and_settings_replay_and_reset(notebook, monk
     for explorer in open_explorers(notebook):
         opening, first = explorer.settings, explorer.downloads()
         pictures = {explorer.picture.value}
+        assert [words for words in labels_of(explorer) if "_" in words] == []
         for widget in inputs_of(explorer):
             nudge(widget)
             assert "Error" not in (explorer.error or ""), (explorer.question, widget.description)
@@ -26,6 +28,16 @@ def test_controls_change_the_result_and_settings_replay_and_reset(notebook, monk
         assert (explorer.settings, table_of(explorer)) == (opening, next(iter(first.values())))
         explorer.change(**read_parameters(saved))
         assert (explorer.error, table_of(explorer)) == (None, moved), explorer.question
+
+
+def labels_of(explorer):
+    for widget in inputs_of(explorer):
+        yield widget.description
+        yield from getattr(widget, "_options_labels", ())
+    for label, mark in explorer.marks.items():
+        yield from (label, mark.text)
+    yield from (text.get_text() for text in explorer._screen._canvas.figure.findobj(Text))
+    yield explorer.summary
 
 
 def table_of(explorer):

@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, partial
-from itertools import chain
 from typing import Any
 
 import ipywidgets as w
@@ -32,7 +30,6 @@ from riskkit.widgets import (
     WeightBars,
     Weights,
     labelled,
-    plain_label,
     wrapping_row,
 )
 from riskkit.widgets.planning import budget_explorer
@@ -54,7 +51,7 @@ _MANDATORY = [("never", None), *((f"at an index of {n} or less", float(n)) for n
 def preference_explorer(settings: Settings) -> Explorer[Settings, Appraisal]:
     """Drag each certainty equivalent and each share of the weight, and watch the ranking."""
     answers = _CertaintyEquivalents()
-    weights = _Weights("weights", lambda result: result.ranking.weights)
+    weights = Weights("weights", lambda result: result.ranking.weights)
     return Explorer(
         settings,
         earthworks.analyse,
@@ -102,15 +99,6 @@ def _register_inputs(path: str, headers: set[str]) -> dict[str, Any]:
         assessed = headers & {"beta", "reliabilityindex"}
         return {"register_file": path, "must_do": []} | ({"soils_file": None} if assessed else {})
     return {"soils_file": path} if "frictionangle" in headers and "height" not in headers else {}
-
-
-class _Weights(Weights):
-    """Weights whose attributes are named in words."""
-
-    def show(self, settings: Settings, result: Appraisal) -> None:
-        super().show(settings, result)
-        for name, slider in self.sliders.items():
-            slider.description = plain_label(_words(name))
 
 
 class _CertaintyEquivalents(Control):
@@ -213,7 +201,7 @@ class _PreferenceView(View[Appraisal]):
             lambda result: result.ranking.scores,
             "Utility (1 is best)",
             most=12,
-            parts=lambda result: result.ranking.utilities.rename(columns=_words),
+            parts=lambda result: result.ranking.utilities,
         )
 
     def _panels(self, result: Appraisal) -> list[Panel[Any]]:
@@ -229,14 +217,12 @@ class _PreferenceView(View[Appraisal]):
         axes += [*left.subplots(len(panels) - 2, squeeze=False).flat]
         for panel, ax in zip(panels, axes, strict=True):
             panel.build_on(ax, result)
-        axes[0].set_yticklabels([_words(each.get_text()) for each in axes[0].get_yticklabels()])
 
     def update(self, result: Appraisal) -> list[Artist]:
         return [artist for panel in self._panels(result) for artist in panel.update(result)]
 
     def marks(self, result: Appraisal) -> list[Any]:
-        shares, *others = (list(panel.marks(result)) for panel in self._panels(result))
-        return [*(replace(each, label=_words(each.label)) for each in shares), *chain(*others)]
+        return [mark for panel in self._panels(result) for mark in panel.marks(result)]
 
 
 def _summary(result: Appraisal) -> str:
