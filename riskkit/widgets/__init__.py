@@ -19,6 +19,7 @@ from riskkit.widgets._judgments import JudgmentGrid, Judgments
 from riskkit.widgets._marks import Handle, Region
 from riskkit.widgets._ranking_bars import RankingBars
 from riskkit.widgets._slopes import Section
+from riskkit.widgets._steps import Steps
 from riskkit.widgets._things import explore as explore
 from riskkit.widgets._trees import TreeOutline
 from riskkit.widgets._uploads import TABLE_FILES, SortedUpload, Upload
@@ -43,6 +44,7 @@ __all__ = [
     "RuleTable",
     "Section",
     "Slider",
+    "Steps",
     "Surface",
     "TermCurves",
     "ThreePoints",

@@ -24,6 +24,7 @@ from riskkit.widgets._files import (
 from riskkit.widgets._history import History
 from riskkit.widgets._layer import Layer, act
 from riskkit.widgets._marks import Mark
+from riskkit.widgets._steps import Steps
 from riskkit.widgets._still import publish_still
 from riskkit.widgets._uploads import upload_button
 from riskkit.widgets._view import DRAGGING, SCREEN_DPI, Screen, View
@@ -78,7 +79,8 @@ class Explorer(w.VBox, Generic[S, R]):
         more: Sequence[Control] = (),
     ) -> None:
         self.question, self.compute, self.view = question, compute, view
-        self.controls = {control.name: control for control in (*controls, *more)}
+        paged = [each for steps in controls if isinstance(steps, Steps) for each in steps.controls]
+        self.controls = {control.name: control for control in (*controls, *paged, *more)}
         self.error: str | None = None
         self._is_moving = False
         self._opening, self._summarise, self._tabulate = settings, summary, table
@@ -231,18 +233,31 @@ class Explorer(w.VBox, Generic[S, R]):
             return kind(list(children)).add_class(f"riskkit-{name}")
 
         def widgets(some: Sequence[Control]) -> list[w.Widget]:
-            return [each for control in some for each in (control.widget, control.caption) if each]
+            return [part for control in some for part in control.parts]
 
         across, down = self.view.size
-        picture = box("picture", [self.picture, self._layer], w.Box)
+        covers = [c.cover.add_class("riskkit-cover") for c in self.controls.values() if c.cover]
+        picture = box("picture", [self.picture, *covers, self._layer], w.Box)
         picture.layout.max_width = f"{across * min(SCREEN_DPI, _TALLEST / down):.0f}px"
         for name in ("message", "summary", "links"):
             getattr(self, f"_{name}").add_class(f"riskkit-{name}")
         body = [box("answer", [picture, self._message, self._summary])]
         folded = [w.Accordion([w.VBox(widgets(more))], titles=["More options"])] if more else []
-        body += [box("controls", [*widgets(controls), *folded])] if self.controls else []
+        strip, beside = [], widgets(controls)
+        if controls and isinstance(steps := controls[0], Steps):
+            leading = [control.widget for control in controls[1:]]
+            strip = [
+                box(
+                    "steps",
+                    [*leading, steps.widget, *(c.caption for c in controls if c.caption)],
+                    w.Box,
+                )
+            ]
+            beside = list(steps.pages.values())
+        body += [box("controls", [*beside, *folded])] if self.controls else []
         return [
             w.HTML(escape_html(self.question)).add_class("riskkit-question"),
+            *strip,
             box("body", body, w.Box),
             box("buttons", [*self.buttons.values(), self._links], w.Box),
         ]

@@ -45,7 +45,9 @@ class Upload(Control):
         accept: str = TABLE_FILES,
         clears: Mapping[str, Any] | None = None,
     ) -> None:
-        super().__init__(name, upload_button(label, accept=accept, multiple=name.endswith("_files")))
+        super().__init__(
+            name, upload_button(label, accept=accept, multiple=name.endswith("_files"))
+        )
         self._clears = clears or {}
         self.caption: w.HTML = caption()
         self.listen(self.widget, lambda files: self.changes(_kept(files)) if files else {})

@@ -18,13 +18,14 @@ from riskkit.notebook import NotebookSettings
 from riskkit.planning import Comparison
 from riskkit.plots.planning import BudgetCurves
 from riskkit.plots.style import BLUE, ORANGE
-from riskkit.widgets._controls import Control, caption, labelled
+from riskkit.widgets._controls import Control, caption, labelled, plain_label
 from riskkit.widgets._explorer import Explorer
 from riskkit.widgets._view import View
 
 __all__ = ["budget_explorer"]
 
 S = TypeVar("S", bound=NotebookSettings)
+Label = str | Callable[[Any], str]
 _BANDS = 40  # the most bars in the strip of ranks
 _LIVE_OPTIONS = 5000  # beyond this, or with several limits, a slider acts when it is let go
 
@@ -33,8 +34,8 @@ def budget_explorer(
     settings: S,
     plan: Callable[[S], Comparison],
     *,
-    benefit: str = "Benefit",
-    currency: str = "",
+    benefit: Label = "Benefit",
+    currency: Label = "",
     controls: Sequence[Control] = (),
     illustrative: bool | Callable[[S, Comparison], bool] = False,
 ) -> Explorer[S, Comparison]:
@@ -49,7 +50,7 @@ def budget_explorer(
         Gives `riskkit.planning.compare` for some settings. It runs on every change, so it should
         keep its table of options from one call to the next.
     benefit, currency
-        The name of the benefit and the unit of money, for the labels.
+        The name of the benefit and the unit of money, or functions of a result that give them.
     controls
         Further controls, such as an `Upload`.
     """
@@ -65,7 +66,7 @@ def budget_explorer(
         settings,
         compute,
         question="What does the budget buy, and what is gained over funding from the top?",
-        controls=[_Budget(currency), *own, *controls],
+        controls=[Budget(currency), *own, *controls],
         view=view,
         summary=_summary,
         table=lambda result: result.best.table,
@@ -82,15 +83,25 @@ def _is_quick(settings: Any, result: Comparison) -> bool:
     return one_limit and len(result.options) <= _LIVE_OPTIONS
 
 
-class _Budget(Control):
-    """The total over the years."""
+def _written(label: Label, result: Any) -> str:
+    return label(result) if callable(label) else label
 
-    def __init__(self, currency: str) -> None:
-        look = labelled(with_unit("Total budget", currency), "800px")
-        super().__init__("budget", w.FloatSlider(**look))
+
+class Budget(Control):
+    """The total over the years. `current` picks the comparison, if any, out of a result."""
+
+    def __init__(
+        self, currency: Label, current: Callable[[Any], Comparison | None] = lambda result: result
+    ) -> None:
+        super().__init__("budget", w.FloatSlider(**labelled("Total budget")))
+        self._currency, self._current = currency, current
         self.listen(self.widget, lambda total: {"budget": _shared(self.settings.budget, total)})
 
-    def show(self, settings: Any, result: Comparison) -> None:
+    def show(self, settings: Any, result: Any) -> None:
+        label = plain_label(with_unit("Total budget", _written(self._currency, result)))
+        if (result := self._current(result)) is None:
+            return
+        self.widget.description = label
         everything = _most_per_asset(result.options, "cost") or 1.0
         total = result.budget if math.isfinite(result.budget) else everything
         step = 10.0 ** math.floor(math.log10(everything) - 2.5)
@@ -149,7 +160,7 @@ class _ProgrammeView(View[Comparison]):
 
     settings: Any = None  # those of the result that is about to be drawn
 
-    def __init__(self, plan: Callable[[Any], Comparison], benefit: str, currency: str) -> None:
+    def __init__(self, plan: Callable[[Any], Comparison], benefit: Label, currency: Label) -> None:
         self._plan, self._labels = plan, (benefit, currency)
 
     @property
@@ -163,12 +174,14 @@ class _ProgrammeView(View[Comparison]):
         numbers = options.select_dtypes(["number", "bool"]).to_numpy(float, na_value=np.nan)
         shares = (years / years.sum()).round(9).fillna(1 / len(years))
         timing = [getattr(self.settings, name, None) for name in ("discount_rate", "carry_over")]
-        return numbers.tobytes(), options["asset"].tolist(), shares.to_dict(), timing
+        labels = [_written(label, result) for label in self._labels]
+        return numbers.tobytes(), options["asset"].tolist(), shares.to_dict(), timing, labels
 
     def build(self, figure: Figure, result: Comparison) -> None:
         curves, strip = figure.subplots(2, height_ratios=[3, 1])
+        labels = [_written(label, result) for label in self._labels]
         free = self._plan(self.settings.replace(**self._lifted)) if self._lifted else result
-        self._curves = BudgetCurves(curves, free.curve, *self._labels)
+        self._curves = BudgetCurves(curves, free.curve, *labels)
         words = "The marks keep to the closure cap and must-do list;\nthe curves do not."
         self._caveat = curves.text(0.02, 0.98, words, va="top", transform=curves.transAxes)
         self._caveat.set(backgroundcolor="white", zorder=5)

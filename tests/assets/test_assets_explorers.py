@@ -87,6 +87,27 @@ def test_another_sheet_starts_afresh(explorer):
     assert explorer.result.order.tolist() == ["x", "y"]
 
 
+def test_a_year_is_written_without_a_comma(explorer):
+    dates = "id,built,boats\na,1990-01-01,1500\nb,2001-02-02,9000\nc,,2500\n"
+    upload(explorer, "register_file", "dated.csv", dates.encode())
+    explorer.change(criteria={"built": "low", "boats": "high"}, explain="b")
+    assert "1 in built, taken as 1995.5 (median)" in explorer.notes[0]
+    assert "raised by boats 9,000" in explorer.summary
+
+
+def test_a_refused_upload_is_rescued_by_another_sheet(explorer):
+    sheets = {
+        "index": {"id": ["a", "b"], "note": ["see", "below"]},
+        "weirs": {"id": ["x", "y"], "age": [9, 3]},
+    }
+    content = workbook_bytes({name: pd.DataFrame(each) for name, each in sheets.items()})
+    upload(explorer, "register_file", "all.xlsx", content)
+    assert explorer.result.illustrative
+    assert "Not in use" in explorer.controls["decimal"].caption.value
+    explorer.controls["sheet"].widget.value = "weirs"
+    assert explorer.result.order.tolist() == ["x", "y"]
+
+
 def test_a_users_text_stays_text(explorer, write):
     register = pd.DataFrame({"id": NAMES, "=$x_1$<b>": [4, 3, 2, 1], "cost": 5000})
     upload(explorer, "register_file", "odd.csv", register.to_csv(index=False).encode())

@@ -24,7 +24,11 @@ from things import THINGS
 
 from riskkit import ahp, explore, read_table, slopes
 from riskkit.distributions import triangular
+from riskkit.studies import assets
+from riskkit.studies.assets.explorers import ranking_explorer
 from riskkit.workbench._init import lay_out
+
+COUNCIL = ROOT / "tests" / "inputs" / "council-register.xlsx"
 
 
 @pytest.fixture(scope="module")
@@ -118,7 +122,55 @@ def test_each_notebook_runs_and_each_explorer_answers_its_slider(page, lab, note
         drag_and_reset(explorer)
     if notebook.stem.startswith("01"):
         upload_download_and_save(explorers.first)
+    if notebook.stem.startswith("07"):
+        walk_a_register(*explorers.all())
     stop_kernels(page)
+
+
+def walk_a_register(explorer, programme, look=lambda name: None):
+    summary, cover = (explorer.locator(f".riskkit-{part}:visible") for part in ("summary", "cover"))
+
+    def step(name, words):
+        look(name)
+        assert explorer.bounding_box()["height"] <= 650
+        explorer.get_by_role("button", name=name).click()
+        expect(explorer.get_by_text(words).first).to_be_visible()
+
+    with explorer.page.expect_file_chooser() as chooser:
+        explorer.get_by_role("button", name="Upload your register").click()
+    chooser.value.set_files(COUNCIL)
+    expect(cover).to_contain_text("Station Road viaduct")
+    expect(explorer).to_contain_text("200 assets, 12 columns")
+    step("3 Columns", "what each column is for")
+    explorer.get_by_label("Add a criterion").select_option("Scour risk")
+    step("4 Words", "Give each word")
+    explorer.get_by_label("High", exact=True).fill("9")
+    explorer.get_by_label("High", exact=True).press("Enter")
+    criteria = {"Condition grade": "low", "BCI critical": "low", "AADT": "high"}
+    twin = ranking_explorer(
+        assets.Settings.default(
+            register_file=COUNCIL,
+            criteria=criteria | {"Scour risk": "high"},
+            codes={"Scour risk": {"Low": 2, "Medium": 3, "High": 9}},
+        )
+    )
+    expect(summary).to_have_text(twin.summary, use_inner_text=True)
+    step("5 Weights", "Drag a share")
+    mark(explorer, third := twin.result.order[2]).click()
+    expect(summary).to_contain_text(f"{twin.result.called(third)} has rank 3")
+    step("6 Budget", "Total budget (£)")
+    funded = assets.plan(twin.result, quiet=True).table
+    expect(summary).to_contain_text(f"{len(funded)} assets are funded")
+    mark(explorer, "The map").click()
+    expect(summary).not_to_contain_text(f"{third} (")
+    step("7 Result", "Sort by")
+    explorer.get_by_label("Highest first").check()
+    expect(cover.locator("td").first).to_have_text(twin.result.order[-1])
+    expect(cover).to_contain_text("funded")
+    expect(summary).to_contain_text(f"{len(funded)} assets are funded")
+    step("5 Weights", "Drag a share")
+    programme.scroll_into_view_if_needed()
+    expect(programme).to_contain_text("Total budget (£)")
 
 
 def upload_download_and_save(explorer):

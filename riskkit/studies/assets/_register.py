@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 from typing import Any, TypeVar
@@ -26,22 +26,26 @@ from riskkit.io import (
     read_number,
     record,
     replay,
-    sheet_names,
     split_unit,
 )
 from riskkit.studies.assets._grades import Grades, find_grades
 
 T = TypeVar("T")
 _CELLS_SAMPLED = 500
+_MOST_WORDS = 20
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A column's numbers by row of the file, and what stands in each row that has none."""
+    """A column's numbers by row of the file, and what stands in each row that has none.
+
+    `words` are the first few texts that are no numbers, each with what it counts as, or NaN.
+    """
 
     values: pd.Series
     gaps: pd.Series
     grades: Grades | None = None
+    words: dict[str, float] = field(default_factory=dict)
 
     @property
     def rates_condition(self) -> bool:
@@ -51,7 +55,12 @@ class Reading:
     def in_words(self, value: float) -> str:
         """A value as the register would write it."""
         numbers = self.grades.numbers if self.grades else {}
-        return next((word for word in numbers if numbers[word] == value), f"{value:,.10g}")
+        plain = f"{value:.5g}" if self._holds_years else f"{value:,.10g}"
+        return next((word for word in numbers if numbers[word] == value), plain)
+
+    @cached_property
+    def _holds_years(self) -> bool:
+        return bool(self.values.dropna().between(1500, 2200).all())
 
     def describe_gaps(self) -> str:
         counts = Counter(self.gaps.tolist()).most_common()
@@ -72,7 +81,7 @@ class Register:
     ) -> None:
         layout = read_layout(path, sheet, encoding, set(map(name_key, criteria)))
         self.source, self.columns = layout.source, list(layout.columns)
-        self._path, self._cells = path, layout.columns
+        self._cells = layout.columns
         self._kept = self._rows_in_use(criteria, identifier, layout.row_numbers)
         if not self._kept.any():
             raise InputError(f"{layout.source} has a header but no rows")
@@ -95,8 +104,11 @@ class Register:
         return [c for c in self.columns if c in self.numeric_columns or c in self.graded_columns]
 
     @cached_property
-    def sheets(self) -> list[str]:
-        return sheet_names(self._path)
+    def category_columns(self) -> list[str]:
+        """The columns of a few words that repeat, in no known order."""
+        most = min(_MOST_WORDS, len(self.rows) - 1)
+        worded = (name for name in self.columns if name not in self.ordered_columns)
+        return [name for name in worded if 1 < self.texts(name).nunique() <= most]
 
     def find(self, name: str) -> str | None:
         """The column with this name, whatever its case, spacing or unit."""
@@ -184,7 +196,10 @@ class Register:
             if self._kept[position] and not coded[place[position]]:
                 raise self.refusal(self.rows[place[position]], name, why)
         gaps = texts[np.isnan(values)].map(lambda text: repr(text[:30]) if text else "blank")
-        return Reading(pd.Series(values, self.rows, name=name), gaps, grades)
+        column = pd.Series(values, self.rows, name=name)
+        worded = texts[np.isnan(found) & (texts != "")]
+        worded = worded[~worded.str.casefold().duplicated()].iloc[:_MOST_WORDS]
+        return Reading(column, gaps, grades, dict(zip(worded, column[worded.index], strict=True)))
 
     def truths(self, name: str) -> pd.Series:
         cells = self.texts(name).to_frame()

@@ -34,16 +34,21 @@ class Repair:
 
 def find_repairs(analysis: Analysis) -> list[Repair]:
     """The criteria that the settings name as repaired, or else those whose names suggest it."""
-    given = analysis.settings.repairs
-    if given is None:
-        found = [_repair(analysis, each, None) for each in analysis.criteria if _is_repaired(each)]
-    else:
-        targets = given if isinstance(given, dict) else dict.fromkeys(given)
-        found = [
-            _repair(analysis, analysis.criterion(name, "repairs"), target)
-            for name, target in analysis.register.by_column(targets, "repairs").items()
-        ]
+    if (given := analysis.settings.repairs) is not None:  # a name that fits no column is refused
+        analysis.register.by_column(dict.fromkeys(given), "repairs")
+    found = [
+        _repair(analysis, analysis.criterion(name, "repairs"), target)
+        for name, target in repaired_names(analysis).items()
+    ]
     return [each for each in found if analysis.weights[each.criterion.name] > 0]
+
+
+def repaired_names(analysis: Analysis) -> dict[str, float | str | None]:
+    """The columns that a repair changes, each with the value that it restores, if that is given."""
+    if (given := analysis.settings.repairs) is None:
+        return {each.name: None for each in analysis.criteria if _is_repaired(each)}
+    targets = given if isinstance(given, dict) else dict.fromkeys(given)
+    return {analysis.register.find(name) or name: target for name, target in targets.items()}
 
 
 def risk_removed(analysis: Analysis, repairs: list[Repair]) -> pd.DataFrame:

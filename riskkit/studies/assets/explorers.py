@@ -1,82 +1,108 @@
 """Explorers of a user's own register: its ranking, and the programme that follows."""
 
-from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
-import ipywidgets as w
+import pandas as pd
 
+from riskkit.errors import InputError
+from riskkit.io import money_text
 from riskkit.planning import Comparison
 from riskkit.studies import assets
-from riskkit.studies.assets._controls import Criteria
+from riskkit.studies.assets._chart import Chart
+from riskkit.studies.assets._controls import PROGRAMME, Criteria, Explain, Optional, Words
+from riskkit.studies.assets._sheets import PREVIEW, Preview, SortedResult
 from riskkit.widgets import (
+    Action,
     Choice,
     Control,
     Explorer,
     Judgments,
-    RankingBars,
     Slider,
+    Steps,
     Upload,
     Weights,
-    labelled,
-    offer,
 )
-from riskkit.widgets.planning import budget_explorer
+from riskkit.widgets.planning import Budget, budget_explorer
 
 __all__ = ["programme_explorer", "ranking_explorer"]
 
 RankingExplorer = Explorer[assets.Settings, assets.Analysis]
 
 _METHODS = [("MAUT", "maut"), ("TOPSIS", "topsis"), ("fuzzy rules", "fuzzy")]
-_DECIMALS = [("point: 1,234.5", "."), ("comma: 1.234,5", ",")]
 _COST_RULES = [("leave the asset out", "leave out"), ("take the median", "median")]
-_PROGRAMME: dict[str, Any] = {
-    **dict.fromkeys(["cost_column", "benefit_column", "options_file", "budget", "closure_days"]),
-    "missing_cost": "leave out",
-    "must_do": [],
-    **dict.fromkeys(["repairs", "unit_cost", "size_column"]),
-    "mandatory": {},
-    "cost_factor": 1.0,
-}
-_ASSET_NAMES: dict[str, Any] = {"explain": None, "must_do": []}
-# What belongs to one table, and means nothing for the next.
-_TABLE: dict[str, Any] = {
-    **dict.fromkeys(["identifier", "weights", "matrix_file", "explain"]),
-    **{name: {} for name in ("criteria", "codes", "ranges", "midpoints")},
-    **{name: [] for name in ("labels", "judgments", "system_files")},
-    "missing": "median",
-    **_PROGRAMME,
-}
+_COLUMNS, _WORDS, _WEIGHTS = "3 Columns", "4 Words", "5 Weights"
+_BUDGET, _RESULT = "6 Budget", "7 Result"
 _MOST_LIVE_SCORES = 2_000_000
-_MOST_SUGGESTED = 200
 
 
 def ranking_explorer(settings: assets.Settings) -> RankingExplorer:
-    """Upload a register, choose its criteria and their weights, and see why each asset ranks."""
-    new_file = _TABLE | dict.fromkeys(["sheet", "encoding", "decimal"])
-    controls = [
-        Upload("register_file", "Upload your register", clears=new_file),
-        _Heading("The table"),
-        _Optional("sheet", "Sheet", "the first table", _sheets, _TABLE),
-        _Optional("identifier", "Identifier", "the first column", _columns, _ASSET_NAMES),
-        _Optional("decimal", "Decimal mark", "as the file shows", lambda _: _DECIMALS),
-        _Heading("The criteria"),
+    """From an upload to a funded ranking, step by step, with each asset's reasons."""
+
+    @lru_cache(maxsize=1)
+    def attempt(result: assets.Analysis) -> assets.Plan | InputError:
+        try:
+            return assets.plan(result, quiet=True)
+        except InputError as error:  # a ranking stands without a programme
+            return error
+
+    def outcome(result: assets.Analysis) -> assets.Plan | InputError | None:
+        """A programme takes longer than a ranking, so only the last steps have one."""
+        return attempt(result) if steps.current in (_BUDGET, _RESULT) else None
+
+    def planned(result: assets.Analysis) -> assets.Plan | None:
+        return found if isinstance(found := outcome(result), assets.Plan) else None
+
+    def funded(result: assets.Analysis) -> pd.Index:
+        return pd.Index(plan.comparison.best.chosen["asset"] if (plan := planned(result)) else [])
+
+    def columns(result: assets.Analysis) -> list[str]:
+        return result.register.columns
+
+    def numeric(result: assets.Analysis) -> list[str]:
+        return result.register.numeric_columns
+
+    def named(column: str | None) -> dict[str, Any]:
+        return {"identifier": column, "explain": None, "must_do": []}
+
+    preview, weights = Preview(), Weights("weights", lambda result: result.weights)
+    pairs = Judgments("judgments", lambda result: result.weighing.matrix, also={"weights": None})
+    weights.caption.value += " Or judge them in pairs:"
+    roles = [
+        Optional("identifier", "Identifier", "the first column", columns, named),
+        _cost_column(numeric),
         Criteria(),
-        _Heading("Weigh them directly"),
-        Weights("weights", lambda result: result.weights),
-        _Heading("Or weigh them in pairs"),
-        Judgments("judgments", lambda result: result.weighing.matrix, also={"weights": None}),
-        _Heading("The ranking"),
-        Choice("method", "Rank by", _METHODS),
-        Slider("top", "Size of the top", 1, 50, 1),
-        _Explain(),
     ]
+    money = [
+        Budget(
+            lambda result: plan.currency if (plan := planned(result)) else "",
+            lambda result: plan.comparison if (plan := planned(result)) else None,
+        ),
+        Choice("missing_cost", "Without a cost", _COST_RULES),
+        Optional("benefit_column", "Column of benefits", "none: the risk removed", numeric),
+    ]
+    pages: dict[str, tuple[str, list[Control]]] = {
+        PREVIEW: (
+            "Check the reading. Shaded rows hold no asset.",
+            [preview.sheet, preview.header, preview.decimal],
+        ),
+        _COLUMNS: ("Say what each column is for.", roles),
+        _WORDS: ("Give each word a score. A blank is a gap.", [Words()]),
+        _WEIGHTS: ("", [Choice("method", "Rank by", _METHODS), weights, pairs]),
+        _BUDGET: ("A tick marks an asset that is funded.", money),
+        _RESULT: (
+            "",
+            [SortedResult(planned), Explain(), Slider("top", "Size of the top", 1, 50, 1)],
+        ),
+    }
+    preview.steps = steps = Steps(pages, _WEIGHTS)
     return Explorer(
         settings,
         assets.analyse,
         question="Which of your assets come first, and why?",
-        controls=controls,
-        view=RankingBars(lambda result: result.scores, "Score (higher is more urgent)", most=12),
-        summary=_summary,
+        controls=[steps, preview],
+        view=Chart(funded),
+        summary=lambda result: _summary(result, outcome(result)),
         table=lambda result: result.table,
         illustrative=lambda _, result: result.illustrative,
     )
@@ -85,124 +111,72 @@ def ranking_explorer(settings: assets.Settings) -> RankingExplorer:
 def programme_explorer(
     settings: assets.Settings, ranked: RankingExplorer | None = None
 ) -> Explorer[assets.Settings, Comparison]:
-    """A budget slider over the register. A button takes over the choices made in `ranked`."""
-    analysis: assets.Analysis
+    """A budget slider over the register.
+
+    It follows a `ranking_explorer` of the same `settings`. Given one as `ranked`, it also has a
+    button that takes over that one's choices.
+    """
+    plan: assets.Plan
 
     def compare(changed: assets.Settings) -> Comparison:
-        nonlocal analysis
-        latest = assets.analyse(changed)
-        comparison = assets.plan(latest, quiet=True).comparison
-        analysis = latest  # only now, as a refused change must leave the controls as they were
-        return comparison
+        nonlocal plan
+        plan = assets.plan(assets.analyse(changed), quiet=True)
+        return plan.comparison
 
-    def numeric(_: Comparison) -> list[str]:
-        return analysis.register.numeric_columns
+    def taken_over(other: RankingExplorer) -> dict[str, Any]:
+        theirs, ours = other.settings.parameters, plan.analysis.settings.parameters
+        same = all(theirs[name] == ours[name] for name in ("register_file", "sheet", "identifier"))
+        return theirs | {name: ours[name] for name in PROGRAMME if same}
 
     controls: list[Control] = [
-        _Optional(
-            "cost_column", "Column of costs", 'the one named "cost"', numeric, {"budget": None}
-        ),
+        _cost_column(lambda _: plan.analysis.register.numeric_columns),
         Choice("missing_cost", "Without a cost", _COST_RULES),
-        Upload("options_file", "Upload several options per asset"),
+        Upload("options_file", "Upload repair options"),
     ]
     if ranked is not None:
-        controls.append(_TakeOver(ranked))
+        words = "Use the register and ranking chosen above"
+        controls.append(Action("take_over", words, lambda _: taken_over(ranked)))
     return budget_explorer(
-        settings, compare, controls=controls, illustrative=lambda *_: analysis.illustrative
+        settings,
+        compare,
+        benefit=lambda _: plan.benefit_label,
+        currency=lambda _: plan.currency,
+        controls=controls,
+        illustrative=lambda *_: plan.analysis.illustrative,
     )
 
 
-class _Heading(Control):
-    """A line of words that starts a new group of controls."""
+def _cost_column(options: Any) -> Optional:
+    def changes(column: str | None) -> dict[str, Any]:
+        return {"cost_column": column, "budget": None}
 
-    def __init__(self, words: str) -> None:
-        super().__init__(words, w.HTML(f"<i>{words}</i>", layout=w.Layout(width="100%")))
-
-    def show(self, settings: Any, result: Any) -> None:
-        """A heading does not change."""
+    return Optional("cost_column", "Column of costs", "the one named like a cost", options, changes)
 
 
-class _Optional(Control):
-    """A choice with a default of None, which is hidden while there is nothing to choose.
-
-    Parameters
-    ----------
-    default
-        The words for None.
-    options
-        Gives the other options from a result.
-    clears
-        Values for the parameters that make sense only under the previous choice.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        label: str,
-        default: str,
-        options: Callable[[Any], Sequence[Any]],
-        clears: Mapping[str, Any] | None = None,
-    ) -> None:
-        super().__init__(name, w.Dropdown(**labelled(label)))
-        self._default, self._options = default, options
-        # A dropdown shows a value of None as a blank, so "" stands for it.
-        self.listen(self.widget, lambda value: {**(clears or {}), name: value or None})
-
-    def show(self, settings: Any, result: Any) -> None:
-        options = self._options(result)
-        offer(self.widget, [(self._default, ""), *options], getattr(settings, self.name) or "")
-        self.widget.layout.display = None if options else "none"
-
-
-def _columns(result: assets.Analysis) -> list[str]:
-    return result.register.columns
-
-
-def _sheets(result: assets.Analysis) -> list[str]:
-    return result.register.sheets if len(result.register.sheets) > 1 else []
-
-
-class _Explain(Control):
-    """The asset whose place is explained: typed, or picked from the leaders."""
-
-    def __init__(self) -> None:
-        look = labelled("Explain the asset")
-        box = w.Combobox(placeholder="the first", continuous_update=False, **look)
-        super().__init__("explain", box)
-        self.listen(box, lambda asset: {"explain": asset.strip() or None})
-
-    def show(self, settings: assets.Settings, result: assets.Analysis) -> None:
-        self.widget.options = tuple(sorted(result.order[:_MOST_SUGGESTED]))
-        self.widget.value = settings.explain or ""
-
-
-class _TakeOver(Control):
-    """A button that brings the ranking explorer's register and choices here."""
-
-    def __init__(self, ranked: RankingExplorer) -> None:
-        words = "Use the register and ranking chosen above"
-        button = w.Button(description=words, icon="arrow-down", layout=w.Layout(width="auto"))
-        super().__init__("take_over", button)
-        self._ranked = ranked
-        button.on_click(lambda _: self.send(self._changes))
-
-    def show(self, settings: Any, result: Any) -> None:
-        """A button has nothing to show."""
-
-    def _changes(self) -> dict[str, Any]:
-        theirs, ours = self._ranked.settings.parameters, self.settings.parameters
-        same = all(theirs[name] == ours[name] for name in ("register_file", "sheet", "identifier"))
-        return theirs | {name: ours[name] for name in _PROGRAMME if same}
-
-
-def _summary(result: assets.Analysis) -> str:
+def _summary(result: assets.Analysis, plan: assets.Plan | InputError | None) -> str:
     asset, settings = result.explained, result.settings
+    lines = [repr(result) if plan is None else _funding(plan)]
     if (why := result.why(asset)) == "not ranked":
-        return f"{result!r}\n{asset} is not ranked."
-    lines = [repr(result), f"{asset} has rank {result.ranks[asset]:,}: {why}."]
-    if result.uses_weights and len(result.scores) * settings.trials <= _MOST_LIVE_SCORES:
+        return f"{lines[0]}\n{result.called(asset)} is not ranked."
+    lines.append(f"{result.called(asset)} has rank {result.ranks[asset]:,}: {why}.")
+    if isinstance(plan, assets.Plan) and plan.possible:
+        is_funded = plan.comparison.best.chosen["asset"].eq(asset).any()
+        lines[-1] += " It is funded." if is_funded else " It is not funded."
+    elif result.uses_weights and len(result.scores) * settings.trials <= _MOST_LIVE_SCORES:
         chance = result.chances[asset]
         lines.append(
             f"As the weights vary, it is in the top {settings.top} in {chance:.0%} of trials."
         )
     return "\n".join(lines)
+
+
+def _funding(plan: assets.Plan | InputError) -> str:
+    if isinstance(plan, InputError):
+        return f"There is no programme: {plan}."
+    if not plan.possible:
+        return repr(plan)
+    best = plan.comparison.best
+    return (
+        f"{best.chosen['asset'].nunique():,} assets are funded, for "
+        f"{money_text(best.cost, plan.currency)}. {plan.benefit_label}: {best.benefit:,.1f}."
+    )
