@@ -84,8 +84,8 @@ class _Map(Panel[Analysis]):
         return _places(result.register).tobytes(), len(self._funded(result)) > 0
 
     def build_on(self, ax: Axes, result: Analysis) -> None:
-        self._ax, dot = ax, {"linestyle": "", "marker": "o"}
-        ax.plot(*_places(result.register).T, color=PALE, markersize=4, **dot)
+        self._ax = ax
+        ax.plot(*_places(result.register).T, "o", color=PALE, markersize=4)
         ring: dict[str, Any] = {"color": INK, "fillstyle": "none", "markersize": 12}
         self._layers = [
             *ax.plot([], [], "s", color=GREEN, markersize=7, label="funded"),
