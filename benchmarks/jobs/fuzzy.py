@@ -99,7 +99,7 @@ JOBS = [
         "The subway system on 10,000 points, exact centroid",
         exact_centroid,
         size=10_000,
-        peer=Peer("scikit-fuzzy", peer_subway, agree=_within_a_thousandth),
+        peer=Peer("scikit-fuzzy", peer_subway, 100, _within_a_thousandth),
         growth=True,
     ),
     Job("rules", "4,687 rules read from a file, on 10,000 points", many_rules, 10_000, growth=True),

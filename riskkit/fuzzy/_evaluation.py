@@ -14,13 +14,14 @@ from riskkit.fuzzy._inference import Engine, Sampled, Sugeno
 from riskkit.fuzzy._operators import SUGENO_DEFUZZIFIERS
 from riskkit.fuzzy._rows import Rows
 from riskkit.fuzzy._shapes import Floats
+from riskkit.fuzzy._straight import Straight, is_straight
 
 MAX_POINTS = 100_001
 # Rows x (clauses of all rules + grid points) from which loading the compiled loops pays off.
 COMPILED_FROM = 50_000_000
 _ROWS_NAMED = 5
 
-Evaluator = Sampled | Sugeno | Exact
+Evaluator = Sampled | Sugeno | Exact | Straight
 
 
 def choose_evaluator(engine: Engine, row_count: int, points: int, exact: bool) -> Evaluator:
@@ -32,7 +33,7 @@ def choose_evaluator(engine: Engine, row_count: int, points: int, exact: bool) -
     if exact and engine.defuzzifier != "centroid":
         raise InputError(f"only the centroid can be exact; for {engine.defuzzifier}, raise points")
     if exact:
-        return Exact(engine)
+        return Straight(engine) if is_straight(engine) else Exact(engine)
     if (
         _can_compile(engine)
         and row_count * (engine.base.when.choices.size + points) > COMPILED_FROM

@@ -97,6 +97,22 @@ def test_the_exact_centroid_is_the_polygons(system, rows):
     assert_allclose(system.evaluate(rows, exact=True, warn=False), expected, atol=1e-9, rtol=0)
 
 
+def test_the_centroid_of_straight_sides_equals_the_integrated_one(monkeypatch):
+    corners = np.sort(np.random.default_rng(0).uniform(-1, 8, (6, 4)))
+    # Far from these narrow bells a rule fires at 1e-100 and less.
+    x = Variable("x", (0, 30), [Term(f"t{n}", "gaussmf", (1, n)) for n in range(6)])
+
+    def centroids(low):
+        terms = [Term(f"t{n}", "trapmf", low + corners[n]) for n in range(6)]
+        rules = [f"if x is t{n} then y is t{n}" for n in range(6)]
+        system = System([x], [Variable("y", (low, low + 7), terms)], rules)
+        return system.evaluate(np.linspace(0, 30, 200)[:, None], exact=True) - low
+
+    closed = [centroids(low) for low in (0, -3, 1e6)]
+    monkeypatch.setattr(_evaluation, "is_straight", lambda engine: False)
+    assert_allclose(closed, [centroids(0)] * 3, atol=1e-9, rtol=0)
+
+
 @pytest.mark.parametrize(
     ("term", "centroid"),
     [
