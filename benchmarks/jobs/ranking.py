@@ -97,7 +97,7 @@ JOBS = [
         "190 assets ranked under 10,000 weightings",
         weightings,
         size=10_000,
-        peer=Peer("pyDecision", peer_weightings, target=10, agree=np.array_equal),
+        peer=Peer("pyDecision", peer_weightings, target=30, agree=np.array_equal),
         growth=True,
     ),
     Job("topsis", "100,000 assets ranked by TOPSIS", topsis, size=100_000, growth=True),

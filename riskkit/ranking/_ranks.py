@@ -80,13 +80,38 @@ def weighted_sum(values: Table, weights: Weights, maximise: bool = True) -> Rank
 def rank_rows(scores: Floats, maximise: bool) -> NDArray[np.int64]:
     """Ranks within each row of a two-dimensional array."""
     result = np.empty(scores.shape, dtype=np.int64)
-    step = max(1, _SCORES_AT_ONCE // max(1, scores.shape[1]))
+    step = max(1, min(len(scores), _SCORES_AT_ONCE // max(1, scores.shape[1])))
+    rows, columns = np.indices((step, scores.shape[1]), dtype=np.int64)
+    starts, places, sign = rows * scores.shape[1], columns + 1, -1 if maximise else 1
     for first in range(0, len(scores), step):
-        keys = scores[first : first + step] * (-1 if maximise else 1)
-        order = np.argsort(keys, axis=1)
-        order += np.arange(len(keys))[:, None] * keys.shape[1]
-        result[first : first + step].ravel()[order] = sorted_ranks(keys.ravel()[order])
+        keys = np.multiply(scores[first : first + step], sign, dtype=float, order="C")
+        block, count = result[first : first + step].ravel(), len(keys)
+        if (order := _order_if_apart(keys, columns[:count])) is not None:
+            order += starts[:count]
+            block[order.ravel()] = places[:count].ravel()
+        else:
+            order = np.argsort(keys, axis=1) + starts[:count]
+            block[order] = sorted_ranks(keys.ravel()[order])
     return result
+
+
+def _order_if_apart(keys: Floats, columns: NDArray[np.int64]) -> NDArray[np.int64] | None:
+    """The argsort of each row, or None unless all keys are finite and clear of a tie.
+
+    Sorting is several times quicker than argsort, so each key carries its column in its last bits.
+    """
+    bits, limits = (1 << keys.shape[1].bit_length()) - 1, np.finfo(float)
+    packed = keys.view(np.int64) & ~bits
+    packed |= columns
+    ascending = packed.view(float)
+    ascending.sort(axis=1)
+    with np.errstate(invalid="ignore", over="ignore"):
+        largest = np.abs([ascending[:, :1], ascending[:, -1:]]).max(initial=limits.tiny)
+        gaps = np.diff(ascending.ravel())
+        if not np.abs(gaps, out=gaps).min(initial=np.inf) > 2 * (TIE + bits * limits.eps) * largest:
+            return None
+    packed &= bits
+    return packed
 
 
 def sorted_ranks(ascending: Floats) -> NDArray[np.int64]:

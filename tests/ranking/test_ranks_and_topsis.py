@@ -4,8 +4,10 @@ import pytest
 from conftest import reference_cases
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import rankdata
 
 from riskkit import InputError, RiskkitWarning, ranking
+from riskkit.ranking._ranks import rank_rows
 
 VALUES = pd.DataFrame({"harm": [0.9, 0.2, 0.5], "cost": [0.1, 0.8, 0.5]}, ["weir", "lock", "dam"])
 
@@ -22,6 +24,18 @@ def test_only_rounding_error_makes_a_tie():
 def test_ranks_agree_with_pandas(scores, maximise):
     expected = pd.Series(scores, dtype=float).rank(method="min", ascending=not maximise)
     np.testing.assert_array_equal(ranking.ranks(scores, maximise).astype(float), expected)
+
+
+@pytest.mark.parametrize("size", [1e-310, 1, 1e300])
+def test_many_rows_are_ranked_as_by_scipy_with_ties_in_a_few(size):
+    scores = size * np.random.default_rng(0).normal(size=(500, 190))
+    scores[3, 7], scores[200, :5], scores[499, 0] = scores[3, 150], 0, -np.inf
+    np.testing.assert_array_equal(rank_rows(scores, False), rankdata(scores, "min", axis=1))
+
+
+def test_scores_just_short_of_a_tie_keep_their_order_in_a_long_list():
+    scores = 1 + 3e-12 * np.random.default_rng(0).permutation(100_000)
+    np.testing.assert_array_equal(ranking.ranks(scores), rankdata(-scores))
 
 
 def test_weights_match_by_name_and_are_scaled():
