@@ -29,7 +29,7 @@ bench: setup .venv-bench/installed
 	@$(PYTHON) -c "import sys; sys.exit(None if sys.version_info >= (3, 11) else 'riskkit needs Python 3.11 or later: make PYTHON=python3.12')"
 	$(PYTHON) -m venv .venv
 	@echo "Installing riskkit and its libraries; this takes a minute or two."
-	$(RUN) $(PIP) --constraint constraints.txt --editable ".[dask,serve,test]"
+	$(RUN) $(PIP) --constraint constraints.txt --editable ".[dask,serve,site,test]"
 	@touch $@
 
 # Node is needed only to lint the package's JavaScript.

@@ -1,6 +1,6 @@
 # conda env create -f environment.yml && conda activate riskkit
 # Everything comes from conda-forge, whose numba also serves Intel Macs. pip adds only riskkit itself,
-# oxidd and Playwright for Python.
+# oxidd, Playwright for Python and the site's copy of MathJax.
 name: riskkit
 channels:
   - conda-forge
@@ -12,6 +12,7 @@ dependencies:
   - defusedxml>=0.7,<1
   - distributed>=2025.1
   - filelock>=3.16,<5
+  - furo>=2024.8
   - hypothesis>=6.100
   - ipykernel>=6.29,<8
   - ipywidgets>=8.1,<9
@@ -20,6 +21,7 @@ dependencies:
   - jupyterlab>=4.2,<5
   - matplotlib>=3.10,<4
   - mypy>=1.15
+  - myst-nb>=1.3,<2
   - nbclient>=0.10,<1
   - nbformat>=5.10,<6
   - nbval>=0.11,<0.12
@@ -38,6 +40,7 @@ dependencies:
   - ruff>=0.12
   - scikit-fuzzy>=0.5,<0.6
   - scipy>=1.15,<2
+  - sphinx>=8.1,<10
   - tqdm>=4.66,<5
   - types-pyyaml>=6
   - voila>=0.5.8,<0.6
@@ -45,4 +48,4 @@ dependencies:
   - xlsxwriter>=3.2,<4
   - pip
   - pip:
-      - --editable .[dask,serve,test]
+      - --editable .[dask,serve,site,test]

@@ -286,16 +286,40 @@ def lab(options: tuple[str, ...]) -> None:
 
 
 @main.command()
+@click.argument("notebooks", nargs=-1)
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", type=click.IntRange(1, 65535), default=8866, show_default=True)
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def serve(host: str, port: int, no_browser: bool) -> None:
-    """Show the explorers as pages without code."""
+@click.option(
+    "--warm",
+    type=click.IntRange(min=0),
+    default=1,
+    show_default=True,
+    help="Copies of each page to keep ready, at some 200 MB each.",
+)
+def serve(notebooks: tuple[str, ...], host: str, port: int, no_browser: bool, warm: int) -> None:
+    """Show the explorers of some NOTEBOOKS (by default all) as pages without code."""
+    from riskkit.notebook import find_notebook, series
     from riskkit.workbench._servers import serve_explorers
 
+    root = _own_workspace()
+    paths = list(dict.fromkeys(map(find_notebook, notebooks))) or series(root)
     if host not in ("127.0.0.1", "localhost", "::1"):
         click.echo(f"Anyone who can reach {host}:{port} can use the pages: there is no login.")
-    sys.exit(serve_explorers(_own_workspace(), host, port, not no_browser))
+    sys.exit(serve_explorers(root, paths, host, port, not no_browser, warm))
+
+
+@main.command()
+@click.option("--out", type=_PATH, default="site", show_default=True, help="The site's folder.")
+@click.option("--strict", is_flag=True, help="Fail on any warning, such as a broken link.")
+def site(out: Path, strict: bool) -> None:
+    """Build the lessons and the manual as a site that needs no Python or network."""
+    from riskkit.workbench._course.site import build_site
+
+    root = _own_workspace()
+    click.echo("Computing the sliders' pictures, which takes a few minutes.", err=True)
+    build_site(root, out, strict)
+    click.echo(f"Open {_shown(out / 'index.html')}, or copy the folder to any web host.")
 
 
 def _own_workspace() -> Path:

@@ -334,9 +334,9 @@ def test_handles_in_jupyterlab_and_what_is_left_without_a_kernel(page, lab, thin
 
 
 def test_serve_shows_the_explorers_without_code(page, folder, things):
-    with server(folder, "serve") as address:
+    with server(folder, "serve", "--warm=0") as address:
         page.goto(address)
-        expect(page.get_by_text("07_rank_your_assets")).to_be_visible()
+        expect(page.get_by_role("link", name="07 Rank your own assets")).to_be_visible()
         page.goto(f"{address}/voila/render/{things.name}")
         explorers = page.locator(".riskkit-explorer")
         use_each_kind_of_handle(explorers)
