@@ -84,3 +84,25 @@ def work_forward(
                 for group in range(groups):
                     counts[other, group] += yearly[state, other] * mended[state, group]
     return counts, spending
+
+
+@compiled(nogil=True, error_model="numpy")
+def solve_dominant(systems: Any, sides: Any) -> None:
+    """Overwrite `sides` with the solutions. The last axis counts the systems; none needs pivots."""
+    size, _, count = systems.shape
+    ratio = np.empty(count)
+    for pivot in range(size):
+        for row in range(size):
+            if row != pivot:
+                for k in range(count):
+                    ratio[k] = systems[row, pivot, k] / systems[pivot, pivot, k]
+                for column in range(pivot + 1, size):
+                    for k in range(count):
+                        systems[row, column, k] -= ratio[k] * systems[pivot, column, k]
+                for side in range(len(sides)):
+                    for k in range(count):
+                        sides[side, row, k] -= ratio[k] * sides[side, pivot, k]
+    for side in range(len(sides)):
+        for row in range(size):
+            for k in range(count):
+                sides[side, row, k] /= systems[row, row, k]

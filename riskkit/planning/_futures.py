@@ -74,9 +74,12 @@ def _savings(priced: Valuation, year: int) -> Floats:
     return np.where(idle - costs > 1e-12 * idle, idle - costs, 0)
 
 
-def simulate(priced: Valuation, rule: Rule, runs: int, seed: int, bar: Any) -> Futures:
-    """Follow a rule. The draws depend on the seed alone, so that rules meet the same luck.
+def simulate(
+    priced: Valuation, rule: Rule, first: Indices, runs: int, seed: int, bar: Any
+) -> Futures:
+    """Follow a rule, which in the first year adds to the options in `first`.
 
+    The draws depend on the seed alone, so that rules meet the same luck.
     A run's cost is the bound, plus what each choice gives up against the best at the prices, plus
     the price of money left unspent. That has the mean of works plus losses, and far less scatter.
     """
@@ -86,6 +89,7 @@ def simulate(priced: Valuation, rule: Rule, runs: int, seed: int, bar: Any) -> F
     spend, loss = np.zeros((2, net.years, runs))
     counts, sizes = np.zeros((2, net.years + 1, runs, len(net.states)))
     waits = np.full(states.shape, net.years, dtype=np.int32)
+    waits[:, first != net.idle[net.state]] = 0
     sizes[0] = np.bincount(net.state, net.size, minlength=len(net.states))
     counts[0] = np.bincount(net.state, minlength=len(net.states))
     thresholds = net.yearly.cumsum(axis=1)
@@ -96,16 +100,15 @@ def simulate(priced: Valuation, rule: Rule, runs: int, seed: int, bar: Any) -> F
         tables = (np.ascontiguousarray(each.T) for each in (saving, regret))
         jobs = (options, assets, net.source[options], *tables, net.budgets[year] * SLACK)
         for run, state in enumerate(states):
-            chosen = net.idle[state]
+            chosen = net.idle[state] if year else first.copy()
             spend[year, run], given_up = _fund(
                 chosen, state, waits[run], year, net.unit_cost, net.size, *jobs
             )
             draws = generator.random(len(state))
+            tallies = (net.size, counts[year + 1, run], sizes[year + 1, run])
             loss[year, run] = _wear(
-                state, net.target[chosen], net.loss, net.exposure, thresholds, draws
+                state, net.target[chosen], net.loss, net.exposure, thresholds, draws, *tallies
             )
-            counts[year + 1, run] = np.bincount(state, minlength=len(net.states))
-            sizes[year + 1, run] = np.bincount(state, net.size, minlength=len(net.states))
             cost[run] += given_up / (1 + net.rate) ** year
             if year == 0:
                 first_options = chosen
@@ -132,6 +135,8 @@ def _fund(
 ) -> tuple[float, float]:
     """Go down the queue, and take each job that applies, fits and betters the asset's choice."""
     spent = given_up = 0.0
+    for asset in range(len(chosen)):
+        spent += unit_cost[chosen[asset]] * size[asset]
     for job in range(len(options)):
         asset, option = assets[job], options[job]
         if state[asset] == sources[job]:
@@ -146,8 +151,18 @@ def _fund(
 
 
 @compiled(nogil=True)
-def _wear(state: Any, mended: Any, loss: Any, exposure: Any, thresholds: Any, draws: Any) -> float:
-    """Bear the loss of the states after the works, then put next year's states in `state`."""
+def _wear(
+    state: Any,
+    mended: Any,
+    loss: Any,
+    exposure: Any,
+    thresholds: Any,
+    draws: Any,
+    size: Any,
+    counts: Any,
+    sizes: Any,
+) -> float:
+    """Bear the loss of the states after the works; put next year's in `state`, and tally them."""
     borne = 0.0
     for asset in range(len(state)):
         borne += loss[mended[asset]] * exposure[asset]
@@ -155,4 +170,6 @@ def _wear(state: Any, mended: Any, loss: Any, exposure: Any, thresholds: Any, dr
         for other in range(len(loss)):
             following += draws[asset] >= thresholds[mended[asset], other]
         state[asset] = following
+        counts[following] += 1
+        sizes[following] += size[asset]
     return borne

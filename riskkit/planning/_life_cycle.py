@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -14,12 +15,13 @@ import pandas as pd
 from riskkit.errors import InputError, listing, warn
 from riskkit.io import FilePath
 from riskkit.planning._network import Floats, Network, positions, read_network
-from riskkit.planning._strategies import STRATEGIES, Study
+from riskkit.planning._strategies import STRATEGIES, Study, commit
 
 if TYPE_CHECKING:
     from riskkit.planning._futures import Futures
 
 _BUDGET_TOLERANCE = 0.01
+_ENOUGH_DRAWS = 100_000  # assets times runs, for a mean share within about 0.001
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -125,35 +127,45 @@ class LifeCyclePlan:
     def steady_budget(self, poor: Iterable[Any], strategy: Any = "plan") -> float:
         """The level yearly budget, to 1%, that leaves no greater share `poor` at the end than now.
 
-        It plans again for each of about ten budgets. If no budget is enough, because some poor
+        It plans again for each of about seven budgets. If no budget is enough, because some poor
         assets are not worth mending, it warns and gives NaN.
         """
+        from scipy.optimize import brentq
+
         study, poor = self._study, _listed(poor)
         if not poor:
             raise InputError("name the states that count as poor")
         planned = isinstance(strategy, str) and strategy == "plan"
-        trial = replace(study, runs=max(study.runs // 4, 2), costed=planned)
+        runs = min(study.runs, max(study.runs // 4, _ENOUGH_DRAWS // len(study.net.assets), 2))
+        trial = replace(study, runs=runs, costed=planned, committed=commit(study.net, []))
 
-        def tried(budget: float) -> tuple[bool, Floats, float]:
+        @cache
+        def tried(budget: float) -> tuple[float, float, float]:
             net = replace(study.net, budgets=np.full(study.net.years, budget))
             futures = replace(trial, net=net).futures(strategy)
             shares = _share(net, futures, poor).mean(axis=1)
-            return shares[-1] <= shares[0] + 1e-12, shares, futures.spend.max()
+            return shares[0], shares[-1], futures.spend.max()
 
-        if tried(0)[0]:
+        def rise(budget: float) -> float:
+            first, last, _ = tried(budget)
+            return last - first - 1e-12
+
+        if rise(0.0) <= 0:
             return 0.0
-        enough, shares, high = tried(math.inf)
-        if not enough:
+        first, last, most = tried(math.inf)
+        if rise(math.inf) > 0:
             warn(
-                f"no budget holds the share in poor condition at {shares[0]:.1%}: with all the "
-                f"work that is worth its cost, it ends at {shares[-1]:.1%}"
+                f"no budget holds the share in poor condition at {first:.1%}: with all the "
+                f"work that is worth its cost, it ends at {last:.1%}"
             )
             return math.nan
-        low = 0.0
-        while high - low > _BUDGET_TOLERANCE * high:
-            middle = math.sqrt(low * high) if low else high / 4
-            low, high = (low, middle) if tried(middle)[0] else (middle, high)
-        return float(high)
+        # Today's budget is usually near the answer, and the backlog's cost far above it.
+        low, high = 0.0, min(float(study.net.budgets.mean()) or most, most)
+        while rise(high) > 0:
+            if high == most:
+                return float(most)
+            low, high = high, min(1.5 * high, most)
+        return float(brentq(rise, low, high, rtol=_BUDGET_TOLERANCE))
 
     def candidates(self) -> pd.DataFrame:
         """By asset, this year's job: the one that is funded, or else the best for its cost.
@@ -214,6 +226,7 @@ def life_cycle(
     terminal: bool = True,
     seed: int = 0,
     *,
+    must_do: Iterable[Any] = (),
     runs: int | None = None,
     progress: bool | None = None,
 ) -> LifeCyclePlan:
@@ -241,6 +254,9 @@ def life_cycle(
     terminal : bool
         Count the works and losses of all later years, as if the last budget went on for ever.
         If false, nothing counts after the last year, and late work looks worthless.
+    must_do : list, optional
+        Assets that get at least their cheapest action in the first year. The bound and
+        `steady_budget` take no account of them.
     runs : int, optional
         Simulated futures: by default 200, and up to 1,000 for fewer than 5,000 assets.
     progress : bool, optional
@@ -263,7 +279,7 @@ def life_cycle(
     for name, value, least in (("runs", runs, 2), ("seed", seed, 0)):
         if not _is_whole(value) or value < least:
             raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
-    study = Study(net, runs, seed, progress)
+    study = Study(net, runs, seed, progress, commit(net, _listed(must_do)))
     futures, bound = study.futures("plan"), study.priced.bound
     return LifeCyclePlan(
         expected_cost=bound + float((futures.cost - bound).mean()),

@@ -60,29 +60,46 @@ def _option_costs(net: Network, year: int, price: float, later: Floats) -> Float
     return np.where(affordable, (1 + price) * works + after_works[net.target], np.inf)
 
 
-def _choose(net: Network, costs: Floats, blur: Floats | None) -> tuple[Floats, Floats]:
-    """Each state's least cost and each option's chance. Options within `blur` of it share that."""
-    least = np.minimum.reduceat(costs, net.idle)
-    excess = costs - least[net.source]
-    weights = (excess == 0) * 1.0 if blur is None else np.exp(-np.minimum(excess / blur, 200))
-    total = np.add.reduceat(weights, net.idle)
-    return least if blur is None else least - blur * np.log(total), weights / total[net.source]
+def _work_back(
+    net: Network, values: Floats, budgets: Floats, prices: Floats, blurs: Floats, rate: float
+) -> tuple[Floats, Floats]:
+    """Today's values, and each option's chance by year, which those near the best share."""
+    from riskkit.planning._demand import work_back  # numba is slow to import
+
+    return work_back(
+        np.ascontiguousarray(values),
+        net.loss[:, None] * net.exposure,
+        net.unit_cost[:, None] * net.size,
+        np.array(net.yearly, order="C"),
+        np.append(net.idle, len(net.source)),
+        np.array(net.target),
+        budgets * SLACK,
+        prices,
+        blurs,
+        rate,
+    )
 
 
 def _for_ever(
     net: Network, price: float, blur: Floats | None, values: Floats
 ) -> tuple[Floats, Floats]:
     """By policy iteration, each state's cost for ever at one price, and the spending in it."""
+    from riskkit.planning._demand import solve_dominant
+
     count, discount = len(net.states), net.later_discount
-    moves = np.eye(count)[net.source, :, None] * net.yearly[net.target, None, :]
+    belongs = np.eye(count)[:, net.source]
+    moves = (belongs[:, None] * net.yearly[net.target].T).reshape(count * count, -1)
+    blurs = np.zeros((1, len(net.size))) if blur is None else blur[None]
+    year = (net.budgets[-1:], np.array([price]), blurs, 1 / discount - 1)
+    tolerance = 1e-11 if blur is None else 1e-7
     for _ in range(100):
-        costs = _option_costs(net, -1, price, discount * values)
-        better, chances = _choose(net, costs, blur)
-        system = np.eye(count) - discount * np.tensordot(chances.T, moves, 1)
-        spend = np.add.reduceat(chances * net.unit_cost[:, None], net.idle) * net.size
-        change, spending = np.linalg.solve(system, np.array([better - values, spend]).T).T
+        better, (chances,) = _work_back(net, values, *year)
+        systems = np.eye(count)[:, :, None] - discount * (moves @ chances).reshape(count, count, -1)
+        sides = np.array([better - values, (belongs * net.unit_cost) @ chances * net.size])
+        solve_dominant(systems, sides)
+        change, spending = sides
         values = values + change
-        if (np.abs(change) <= 1e-11 * np.abs(values).max(axis=0)).all():
+        if (np.abs(change) <= tolerance * np.abs(values).max(axis=0)).all():
             break
     return values, spending
 
@@ -101,9 +118,14 @@ def find_prices(net: Network, bar: Any) -> Floats:
         middle = (low + high) / 2
         low, high = (middle, high) if demand(logs + middle, None)[1].sum() > 0 else (low, middle)
     logs += low
+    bound = demand(logs, None)[0]
     for share in _SMOOTHING:
         for _ in range(_ROUNDS):
-            logs, settled = _climb(demand, logs, share, bar)
+            tried, settled = _climb(demand, logs, share, bar)
+            # Too coarse a blur spends more than a tight budget at any price, and prices run away.
+            if (reached := demand(tried, None)[0]) < bound:
+                break
+            logs, bound = tried, reached
             if settled:
                 break
     return np.expm1(logs)
@@ -158,7 +180,7 @@ class _Demand:
         self.later = np.zeros_like(self.counts)
 
     def __call__(self, logs: Floats, blurs: Floats | None) -> tuple[float, Floats]:
-        from riskkit.planning._demand import work_back, work_forward  # numba is slow to import
+        from riskkit.planning._demand import work_forward
 
         net, prices = self.groups, np.expm1(logs)
         values = later_spending = np.zeros_like(self.counts)
@@ -168,18 +190,8 @@ class _Demand:
             self.later = values
         works, yearly = net.unit_cost[:, None] * net.size, np.array(net.yearly, order="C")
         source, target = np.array(net.source), np.array(net.target)
-        values, chances = work_back(
-            np.ascontiguousarray(values),
-            net.loss[:, None] * net.exposure,
-            works,
-            yearly,
-            np.append(net.idle, len(source)),
-            target,
-            net.budgets * SLACK,
-            prices,
-            np.zeros((len(logs), len(net.size))) if blurs is None else blurs,
-            net.rate,
-        )
+        blurs = np.zeros((len(logs), len(net.size))) if blurs is None else blurs
+        values, chances = _work_back(net, values, net.budgets, prices, blurs, net.rate)
         counts, spending = work_forward(self.counts, chances, works, yearly, source, target)
         spending = np.append(spending, (counts * later_spending).sum())
         bound = (self.counts * values).sum() - net.discounts @ (prices * self.allowances)

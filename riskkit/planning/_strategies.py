@@ -12,7 +12,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from riskkit.errors import InputError, listing, located, unknown_name
-from riskkit.planning._network import Floats, Network, positions
+from riskkit.planning._network import SLACK, Floats, Indices, Network, positions
 from riskkit.planning._prices import Valuation, find_prices, valuation
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ class Study:
     runs: int
     seed: int
     progress: bool | None
+    committed: Indices  # each asset's least option in the first year
     costed: bool = True  # if not, a rule that uses no prices is spared the search for them
     known: dict[str | bytes, Futures] = field(default_factory=dict, init=False)
 
@@ -49,14 +50,34 @@ class Study:
                 rule = _futures.best_value_first(self.priced)
             else:
                 rule = _futures.in_order(valuation(self.net, 0 * self.priced.prices), places)
+            idle = places is not None and np.isinf(places).all()
+            first = self.net.idle[self.net.state] if idle else self.committed
             with self._bar("Simulating", self.net.years, "year") as bar:
-                self.known[key] = _futures.simulate(self.priced, rule, self.runs, self.seed, bar)
+                self.known[key] = _futures.simulate(
+                    self.priced, rule, first, self.runs, self.seed, bar
+                )
         return self.known[key]
 
     def _bar(self, task: str, total: int | None, unit: str) -> Any:
         hidden = None if self.progress is None else not self.progress
         delay = 0 if self.progress else 1
         return tqdm(desc=task, total=total, unit=unit, leave=False, disable=hidden, delay=delay)
+
+
+def commit(net: Network, must_do: list[Any]) -> Indices:
+    """Each asset's least option in the first year: the cheapest action if it must be done."""
+    options = net.idle[net.state]
+    with located("must_do"):
+        obliged = np.unique(positions(must_do, net.assets, "asset")) if must_do else options[:0]
+        options[obliged] += 1
+        if (lacking := np.append(net.source, -1)[options] != net.state).any():
+            raise InputError(f"no action applies to the state of {listing(net.assets[lacking])}")
+        if (cost := net.unit_cost[options] @ net.size) > net.budgets[0] * SLACK:
+            raise InputError(
+                f"the work on {listing(net.assets[obliged], 3)} costs {cost:,.10g}, and the first "
+                f"year's budget is {net.budgets[0]:,.10g}"
+            )
+    return options
 
 
 def _places(net: Network, strategy: Any) -> Floats | None:
