@@ -282,18 +282,18 @@ def _intervals(
     Over n years, a walk whose steps have variance q scatters with variance q (n + 1) / 6, and its
     mean differs from that of the next h years with variance q (n + h) / 3.
     """
-    from scipy.stats import norm, t
+    from scipy.special import ndtri, stdtrit  # scipy.stats is slow to import
 
     expected, fitted = weight @ chance, fitted[fitted["expected"] > 0]
     if expected <= 0 or not (events := fitted["observed"].sum()):
         return (0.0, float(weight.sum())), (0.0, float(weight.sum()))
     variance = weight @ (chance * (1 - chance)) / expected**2 + 1 / events
-    spreads = [norm.ppf(0.5 + _LEVEL / 2) * variance**0.5] * 2
+    spreads = [ndtri(0.5 + _LEVEL / 2) * variance**0.5] * 2
     if (years := len(fitted)) >= 3:
         scaled = fitted["expected"] * events / fitted["expected"].sum()
         scatter = ((fitted["observed"] - scaled) ** 2 / scaled).sum()
         excess = max(scatter - (years - 1), 0) / (events - (scaled**2).sum() / events)
         variance += np.log1p(2 * excess * (years + horizon) / (years + 1))
-        spreads[0] = t.ppf(0.5 + _LEVEL / 2, years - 1) * variance**0.5
+        spreads[0] = stdtrit(years - 1, 0.5 + _LEVEL / 2) * variance**0.5
     wide, narrow = (np.minimum(expected * np.exp([-s, s]), weight.sum()).tolist() for s in spreads)
     return (wide[0], wide[1]), (narrow[0], narrow[1])

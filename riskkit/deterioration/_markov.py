@@ -75,7 +75,7 @@ def fit_pairs(
     timed = np.isin(np.arange(size), positions(exact, states, "exact state"))
     panel, effects = _panel(pairs, timed, covariates, notes)
     seen = np.eye(size)[panel.first].T @ panel.counts
-    exposure = np.bincount(panel.first, panel.counts.sum(axis=1) * panel.years, size)
+    exposure = np.bincount(panel.first, panel.counts.sum(axis=1) * panel.years, size).astype(float)
     if seen.sum() == np.trace(seen):
         raise InputError(
             f"no asset changed state in {exposure.sum():,.0f} years of watching, so there is too "
@@ -149,9 +149,8 @@ def _panel(
             keys[name] = pd.Series((np.bincount(codes, values) / np.bincount(codes))[codes])
         group = pd.factorize(group * len(distinct) + codes)[0]
     size, groups = len(timed), int(group.max()) + 1
-    counts = np.bincount(group * size + pairs["to"], pairs["count"], groups * size).reshape(
-        -1, size
-    )
+    cells = np.bincount(group * size + pairs["to"], pairs["count"], groups * size)
+    counts = cells.astype(float).reshape(-1, size)
     member = np.empty(groups, dtype=np.intp)
     member[group] = np.arange(len(group))
     first, years, *others = (values.iloc[member].reset_index(drop=True) for values in keys.values())
@@ -164,7 +163,7 @@ def _terms(table: pd.DataFrame, weights: Array, notes: list[str]) -> tuple[Array
     """Covariates with mean 0 and spread 1. Words are compared with the commonest of them."""
     terms: dict[str, tuple[str, Any]] = {}
     for name in table:
-        levels = [None]
+        levels: list[Any] = [None]
         if not pd.api.types.is_numeric_dtype(table[name]):
             shares = pd.Series(weights).groupby(table[name]).sum()
             if len(shares) > _MOST_LEVELS:

@@ -127,7 +127,9 @@ class Inspections:
             dated &= (time >= _CALENDAR[0]) & (time < _CALENDAR[1])
         leave_out(table, np.flatnonzero(asset < 0), "no asset is named; fill it in")
         leave_out(table, np.flatnonzero(~dated), "the date is missing or impossible; correct it")
-        leave_out(table, np.flatnonzero(state < 0), "no state", warn=np.mean(state < 0) > 0.05)
+        leave_out(
+            table, np.flatnonzero(state < 0), "no state", warn=float(np.mean(state < 0)) > 0.05
+        )
         rows = np.flatnonzero((asset >= 0) & dated & (state >= 0))
         if not len(rows):
             raise InputError(f"{source} has no row with an asset, a date and a state")

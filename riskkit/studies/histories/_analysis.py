@@ -152,9 +152,10 @@ class Analysis:
     def lifetimes(self) -> dict[str, Lifetimes]:
         """Each family that the lifetimes can fix, the best fit first."""
         table, fits = _lifetimes(self.settings.lifetimes_file), []
+        time, failed, entry = table.to_numpy(float).T
         for family in deterioration.FAMILIES:
             try:
-                fits.append(deterioration.fit_lifetimes(*table.to_numpy(float).T, family=family))
+                fits.append(deterioration.fit_lifetimes(time, failed, entry, family))
             except InputError as error:
                 if self.settings.family == family or (family == "gompertz" and not fits):
                     raise InputError(f"{table.attrs['source']}: {error}") from None
