@@ -22,7 +22,9 @@ def input_account(settings: NotebookSettings | None) -> pd.DataFrame:
     """How the files that the settings name were read; without settings, every file."""
     if settings is None:
         return account()
-    return account("", *(file_of(file).name for _, file in settings._files()))
+    paths = [file_of(file) for _, file in settings._files()]
+    within = (each for path in paths if path.is_dir() for each in path.iterdir())
+    return account("", *(path.name for path in (*paths, *within)))
 
 
 def check_inputs(notebook: Path, parameters: dict[str, Any]) -> tuple[pd.DataFrame, str]:
