@@ -23,12 +23,12 @@ def draw_slice(ax: Axes) -> None:
     _arrow(ax, water - 0.75j * along, water, "pore pressure u", BLUE)
     shear = corner - 0.12j * along
     _arrow(ax, shear - 0.55 * along, shear + 0.3 * along, "", RED)
-    ax.text(1.4, 0.5, "strength from\nc and φ", color=RED, va="center")
+    ax.text(1.4, 0.5, "shear strength,\nfrom c and φ", color=RED, va="center")
     _angle(ax, 180, _BASE, 0.7, "α")
     ax.plot([0, -0.8 * along.real], [0, -0.8 * along.imag], color=GREY, linewidth=0.8)
     ax.annotate("", (0, 2.5), (1, 2.5), arrowprops={"arrowstyle": "<->", "color": INK})
     ax.text(0.5, 2.55, "width Δx", ha="center", va="bottom")
-    ax.set(xlim=(-1.1, 2.6), ylim=(-1, 2.9), aspect="equal")
+    ax.set(xlim=(-1.1, 2.9), ylim=(-1, 2.9), aspect="equal")
     ax.set_axis_off()
 
 
@@ -41,13 +41,13 @@ def label_wedge(ax: Axes, height: float, crest: float, run: float, rise: float, 
     above = complex(
         0.68 * run, 0.68 * rise + 0.6 * (min(0.68 * run / crest, 1) * height - 0.68 * rise)
     )
-    _arrow(ax, above, above - 1j * min(reach, 0.8 * (above.imag - 0.68 * rise)), "W", INK)
+    _arrow(ax, above, above - 1j * min(reach, 0.8 * (above.imag - 0.68 * rise)), "weight W", INK)
     if wet:
         push = foot + 1j * wet * (top - rise) / 3
-        _arrow(ax, push + reach, push, "V", BLUE)
-        _arrow(ax, 2 * foot / 3 - reach * normal, 2 * foot / 3, "U", BLUE)
-    place = 0.4 * foot - 0.05 * height * normal
-    ax.text(place.real, place.imag, "A", color=RED, ha="center", va="center")
+        _arrow(ax, push + reach, push, "water\nthrust V", BLUE)
+        _arrow(ax, 2 * foot / 3 - reach * normal, 2 * foot / 3, "uplift U", BLUE)
+    place = 0.36 * foot - 0.02 * height * normal
+    ax.text(place.real, place.imag, "length A", color=RED, ha="left", va="top")
     _angle(ax, 0, math.degrees(cmath.phase(foot)), 0.22 * abs(foot), "ψ")
 
 

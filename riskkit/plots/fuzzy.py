@@ -1,6 +1,5 @@
 """A fuzzy system's terms, rules and surface."""
 
-from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,18 @@ from riskkit.fuzzy import Explanation, System
 from riskkit.plots._fuzzy_panels import Memberships, RuleGrid
 from riskkit.plots._fuzzy_panels import SurfaceMap as SurfaceMap
 from riskkit.plots._fuzzy_panels import span_of as span_of
-from riskkit.plots.style import BLUE, GREY, INK, ORANGE, new_axes, new_figure, shortened, styled
+from riskkit.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    in_words,
+    letter_panels,
+    new_axes,
+    new_figure,
+    shortened,
+    styled,
+)
 
 __all__ = ["plot_memberships", "plot_rule_evidence", "plot_rule_viewer", "plot_surface"]
 
@@ -34,8 +44,8 @@ def plot_memberships(system: System, before: System | None = None) -> list[Axes]
     axes = [figure.add_subplot(rows, 2, k + 1) for k in range(len(variables))]
     for ax, (label, variable) in zip(axes, variables, strict=True):
         Memberships(ax, label, variable).update(variable, (before or system).variables.get(label))
-    for letter, ax in zip(ascii_lowercase, axes, strict=False):
-        ax.annotate(f"({letter})", (0, 1), xycoords="axes fraction", va="top")
+        ax.set_xlabel(in_words(label))
+    letter_panels(axes, pad=-10)
     for ax in axes[::2]:
         ax.set_ylabel("Membership", y=0.35)
     return axes
@@ -55,7 +65,7 @@ def plot_rule_viewer(
 @styled
 def plot_surface(surface: pd.DataFrame, ax: Any = None) -> Axes:
     """The result of `fuzzy.surface` in three dimensions, or as a curve if it has one input."""
-    output, across = shortened(surface.attrs["output"]), shortened(surface.columns.name)
+    output, across = in_words(surface.attrs["output"]), in_words(surface.columns.name)
     if len(surface) == 1:
         ax = new_axes(ax)
         ax.plot(surface.iloc[0], color=BLUE)
@@ -68,7 +78,7 @@ def plot_surface(surface: pd.DataFrame, ax: Any = None) -> Axes:
     ax.plot_surface(*grid, surface.to_numpy(), rcount=60, ccount=60, **look)
     held = [f"{shortened(name, 18)} = {x:.4g}" for name, x in surface.attrs["held"].items()]
     title = f"At {', '.join(held[:3])}{', …' * (len(held) > 3)}" if held else ""
-    ax.set(xlabel=across, ylabel=shortened(surface.index.name), zlabel=output, title=title)
+    ax.set(xlabel=across, ylabel=in_words(surface.index.name), zlabel=output, title=title)
     ax.view_init(elev=26, azim=-125)
     ax.set_box_aspect((4, 4, 2.6), zoom=0.98)
     return ax

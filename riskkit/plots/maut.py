@@ -86,6 +86,6 @@ def curve_grid(utility: ExponentialUtility) -> Any:
 
 def label_attribute(ax: Axes, label: str, ticks: int) -> None:
     ax.set(xlabel=shortened(label, 34), ylim=(-0.04, 1.04))
-    ax.xaxis.set_major_locator(MaxNLocator(ticks))
+    ax.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(short_amount))
     ax.grid()

@@ -9,7 +9,18 @@ from matplotlib.axes import Axes
 from scipy import special
 
 from riskkit.errors import InputError
-from riskkit.plots.style import BLUE, GREY, INK, ORANGE, PALE, RED, new_axes, new_figure, styled
+from riskkit.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    RED,
+    letter_panels,
+    new_axes,
+    new_figure,
+    styled,
+)
 from riskkit.reliability import Variables, form
 
 __all__ = ["plot_capacity_and_demand", "plot_design_point"]
@@ -20,7 +31,7 @@ _BINS = 70
 @styled
 def plot_capacity_and_demand(samples: pd.DataFrame, *, unit: str = "kN/m") -> tuple[Axes, Axes]:
     """Samples of `capacity` and `demand`, and beside them their difference with Equation 4."""
-    apart, together = new_figure((8.4, 3.5)).subplots(1, 2)
+    apart, together = new_figure((8.4, 3.8)).subplots(1, 2)
     both = samples[["capacity", "demand"]]
     edges = _edges(both.to_numpy())
     looks = {"capacity": {"color": BLUE}, "demand": {"color": ORANGE, "hatch": "///"}}
@@ -29,9 +40,10 @@ def plot_capacity_and_demand(samples: pd.DataFrame, *, unit: str = "kN/m") -> tu
     apart.set(xlabel=f"Force ({unit})", ylabel="Probability density", yticks=[])
     _plot_margin(together, both["capacity"] - both["demand"])
     together.set(xlabel=f"g = capacity − demand ({unit})", yticks=[])
-    for letter, ax in zip("ab", (apart, together), strict=True):
-        ax.text(0.98, 0.97, f"({letter})", transform=ax.transAxes, ha="right", va="top")
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1))
+    for ax, title in ((apart, "Capacity and demand"), (together, "Their difference")):
+        ax.set_title(title)
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, borderpad=0.2)
+    letter_panels((apart, together), pad=36)
     return apart, together
 
 

@@ -12,6 +12,7 @@ from riskkit.plots.style import (
     INK,
     ORANGE,
     PALE,
+    letter_panels,
     new_axes,
     new_figure,
     shortened,
@@ -21,6 +22,7 @@ from riskkit.plots.style import (
 __all__ = ["plot_sensitivity", "plot_sobol", "plot_swings"]
 
 Labels = Mapping[str, str] | None  # words for some parameters
+_TITLE_PAD = 22  # points, to clear the legend
 
 
 @styled
@@ -30,6 +32,7 @@ def plot_sensitivity(result: Any, *, labels: Labels = None) -> tuple[Axes, Axes]
     plot_swings(result, left, labels=labels)
     plot_sobol(result, right)
     right.tick_params(labelleft=False)
+    letter_panels((left, right), _TITLE_PAD)
     return left, right
 
 
@@ -91,7 +94,7 @@ def _name_rows(ax: Axes, result: Any, labels: Labels) -> np.ndarray:
 
 
 def _head(ax: Axes, title: str) -> None:
-    ax.set_title(title, pad=22)
+    ax.set_title(title, pad=_TITLE_PAD)
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, borderpad=0.2)
 
 

@@ -20,7 +20,7 @@ from riskkit.plots._slope_drawings import arc_points as arc_points
 from riskkit.plots._slope_drawings import section_box as section_box
 from riskkit.plots._slope_drawings import wetting_front as wetting_front
 from riskkit.plots._slope_forces import draw_slice, label_wedge
-from riskkit.plots.style import BLUE, GREY, INK, LINES, new_axes, new_figure, styled
+from riskkit.plots.style import BLUE, GREY, INK, LINES, letter_panels, new_axes, new_figure, styled
 from riskkit.slopes import Earthwork, Slip, SlipReliability
 
 __all__ = ["plot_fragility", "plot_section", "plot_slices", "plot_wedge"]
@@ -46,11 +46,15 @@ def plot_section(slips: Slip | Mapping[str, Slip], ax: Axes | None = None) -> Ax
 @styled
 def plot_slices(slip: Slip) -> tuple[Axes, Axes]:
     """A slip's slices, and beside them the forces of Bishop's method on one."""
-    whole, one = new_figure((8.6, 3.9)).subplots(1, 2, width_ratios=(5, 3))
+    # Placed by hand: with two drawings to scale, the automatic layout cuts off a label.
+    figure = new_figure((8.6, 3.2))
+    figure.set_layout_engine("none")
+    whole, one = figure.add_axes((0.08, 0.34, 0.56, 0.56)), figure.add_axes((0.67, 0.1, 0.32, 0.8))
     plot_section(slip, whole)
-    whole.set_title("(a) The slices", loc="left")
-    one.set_title("(b) The forces on one", loc="left")
     draw_slice(one)
+    for ax, title in ((whole, "The slices"), (one, "The forces on one slice")):
+        ax.set(title=title, anchor="N")
+    letter_panels((whole, one))
     return whole, one
 
 

@@ -1,9 +1,10 @@
 """The look of every figure, and the one way to turn a figure into bytes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
 from io import BytesIO
+from string import ascii_lowercase
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib.pyplot as plt
@@ -106,6 +107,12 @@ def new_axes(ax: Axes | None = None, size: tuple[float, float] = (8, 4.2)) -> Ax
     return new_figure(size).add_subplot() if ax is None else ax
 
 
+def letter_panels(axes: Iterable[Axes], pad: float | None = None) -> None:
+    """Put (a), (b) and so on before the panels' titles, `pad` points above each."""
+    for letter, ax in zip(ascii_lowercase, axes, strict=False):
+        ax.set_title(f"({letter}) {ax.get_title('left')}".strip(), pad=pad)
+
+
 def figure_of(drawn: Any) -> Figure | None:
     """The figure behind what a plotting function returned."""
     if isinstance(drawn, dict):
@@ -159,6 +166,12 @@ def figure_bytes(figure: Figure, file_format: str = "png") -> bytes:
         prepare(figure)
         figure.savefig(stream, format=file_format, dpi=DPI, metadata=_NO_DATES[file_format])
     return stream.getvalue()
+
+
+def in_words(name: object) -> str:
+    """A variable's name as the label of an axis: ``closure_days`` becomes "Closure days"."""
+    text = shortened(str(name).replace("_", " "))
+    return text[:1].upper() + text[1:] if text.isascii() and text.islower() else text
 
 
 def shortened(label: object, most: int = 28) -> str:

@@ -10,6 +10,7 @@ from riskkit.plots.style import (
     ORANGE,
     PALE,
     SKY,
+    letter_panels,
     new_axes,
     new_figure,
     shortened,
@@ -35,7 +36,8 @@ def plot_indices(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
         ax.bar(places + (k - 1.5) * 0.2, table[name], 0.2, label=label, color=colour, hatch=hatch)
     names = [shortened(name, 22) for name in table.index]
     ax.set_xticks(places, names, rotation=40, ha="right", rotation_mode="anchor")
-    ax.set(ylabel="Index (0 to 1)", ylim=(0, 1), xlim=(-0.6, len(table) - 0.4))
+    ax.set(xlabel="Segment and structure", ylabel="Index (0 to 1)")
+    ax.set(ylim=(0, 1), xlim=(-0.6, len(table) - 0.4))
     ax.grid(axis="y")
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4)
     return ax
@@ -49,14 +51,15 @@ def plot_risk(table: pd.DataFrame) -> list[Axes]:
     labels = ["no rule fires" if np.isnan(risk) else f"{risk:.2f}" for risk in table["risk"]]
     bars.bar_label(bars.barh(rows, table["risk"].fillna(0), 0.72, color=BLUE), labels, padding=3)
     bars.set_yticks(rows, [shortened(name) for name in table.index])
-    bars.set(xlim=(0, 1.08), xlabel="Risk index (0 to 1)", title="(a) Risk")
+    bars.set(xlim=(0, 1.08), xlabel="Risk index (0 to 1)", title="Risk")
     bars.spines["bottom"].set_bounds(0, 1)
     inputs = table[["probability", "consequence", "criticality"]].to_numpy()
     cells.imshow(inputs, cmap="Greys", vmin=0, vmax=2.4, aspect="auto")
     for (row, column), value in np.ndenumerate(inputs):
         cells.text(column, row, f"{value:.2f}", ha="center", va="center")
     cells.set_xticks(range(3), ["Probability\nof failure", "Consequence", "Criticality"])
-    cells.set(title="(b) What it is inferred from")
+    cells.set(title="What it is inferred from")
+    letter_panels((bars, cells))
     cells.spines[:].set_visible(False)
     cells.tick_params(length=0)
     bars.tick_params(axis="y", length=0)

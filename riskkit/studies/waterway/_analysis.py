@@ -10,7 +10,7 @@ from riskkit.errors import InputError, listing, unknown_name
 from riskkit.io import file_of, name_key, read_bytes
 from riskkit.notebook import StudySettings, data_path, is_illustrative
 from riskkit.ranking import Scenarios
-from riskkit.studies.waterway._paper import GOAL, corrected_matrices
+from riskkit.studies.waterway._paper import GOAL, corrected_matrices, failure_modes
 
 METHODS = ("column_mean", "eigenvector", "geometric_mean")
 MOST_FUZZY_ITEMS = 30
@@ -41,8 +41,7 @@ class Settings(StudySettings):
         """Whether the job is a worksheet that no matrices go with, or only the paper's."""
         if self.fmea_file is None or not self.matrix_files:
             return self.fmea_file is not None
-        papers = Settings.default().matrix_files
-        if set(map(read_bytes, self.matrix_files)) != set(map(read_bytes, papers)):
+        if not _has_papers_matrices(self):
             return False
         # Another worksheet may well number its own modes FM1, FM2 and so on.
         modes = {name_key(item) for item in _matrices(self)["Severity"][0].index}
@@ -86,6 +85,23 @@ class Analysis:
         table = self.ranking.table.rename(columns={"score": "priority"}).rename_axis("item")
         table.insert(table.shape[1] - 1, "idealised", table["priority"] / table["priority"].max())
         return table
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The paper's codes with their words, such as "FM7 Corroded reinforcement".
+
+        It is empty for other matrices, whose FM7 may be anything.
+        """
+        return {code: f"{code} {words}" for code, words in self._descriptions().items()}
+
+    def described(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table by item, with a last column that describes the paper's failure modes."""
+        words = self._descriptions()
+        return table.assign(description=table.index.map(words)) if words else table
+
+    def _descriptions(self) -> dict[str, str]:
+        known = _has_papers_matrices(self.settings)
+        return failure_modes()["description"].to_dict() if known else {}
 
     def advice(self, most: int = 2) -> pd.DataFrame:
         """For each matrix, the judgments whose revision would lower its ratio most."""
@@ -195,6 +211,11 @@ def _matrices(settings: Settings) -> Matrices:
         raise InputError("parameter matrix_files must name at least one file")
     corrections = data_path("waterway/corrections.csv")
     return dict(corrected_matrices(tuple(settings.matrix_files), corrections))
+
+
+def _has_papers_matrices(settings: Settings) -> bool:
+    papers = Settings.default().matrix_files
+    return set(map(read_bytes, settings.matrix_files)) == set(map(read_bytes, papers))
 
 
 def _keys(worksheet: pd.DataFrame) -> pd.DataFrame:

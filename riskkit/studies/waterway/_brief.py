@@ -14,7 +14,7 @@ _LEADING_SHARE = 0.8
 def hierarchy_brief(result: Analysis) -> Brief:
     """The first choices by AHP, how far the first is safe, and any inconsistent matrices."""
     values, weights = result.ranking.values, result.ranking.weights
-    scores = result.table["priority"]
+    scores = result.table["priority"].rename(index=result.labels)
     first, *following = scores.index[:3]
     then = f" Next: {listing(following)}." if following else ""
     advice = [f"Put {first} first, with a priority of {scores[first]:.3f}.{then}"]

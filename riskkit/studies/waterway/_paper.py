@@ -81,11 +81,10 @@ def paper() -> Paper:
     synthesis = ahp.synthesise(matrices[GOAL], below, METHOD)
     criteria = [Column(name, "number", minimum=0) for name in synthesis.weights.index]
     weights = read_columns(input_path("waterway/scenarios.csv"), [Column("table"), *criteria])
-    modes = [Column("mode", unique=True), Column("description"), Column("group")]
     scale = [Column("judgment"), Column("the first item matters")]
     return Paper(
         scale=read_columns(data_path("waterway/scale.csv"), scale).set_index("judgment"),
-        modes=read_columns(input_path("waterway/failure-modes.csv"), modes).set_index("mode"),
+        modes=failure_modes(),
         printed={name: matrix for name, (matrix, *_) in printed.items()},
         corrections=_read_corrections(input_path("waterway/corrections.csv")).set_index(
             "criterion"
@@ -96,6 +95,11 @@ def paper() -> Paper:
             for name, row in weights.set_index("table").iterrows()
         },
     )
+
+
+def failure_modes() -> pd.DataFrame:
+    columns = [Column("mode", unique=True), Column("description"), Column("group")]
+    return read_columns(input_path("waterway/failure-modes.csv"), columns).set_index("mode")
 
 
 def matrix_files() -> tuple[Path, ...]:
