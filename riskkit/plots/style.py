@@ -170,8 +170,9 @@ def figure_bytes(figure: Figure, file_format: str = "png") -> bytes:
 
 def in_words(name: object) -> str:
     """A variable's name as the label of an axis: ``closure_days`` becomes "Closure days"."""
-    text = shortened(str(name).replace("_", " "))
-    return text[:1].upper() + text[1:] if text.isascii() and text.islower() else text
+    text = str(name)
+    is_plain = len(text) > 2 and text.isascii() and text.isidentifier() and text.islower()
+    return shortened(text.replace("_", " ").capitalize() if is_plain else text)
 
 
 def shortened(label: object, most: int = 28) -> str:
