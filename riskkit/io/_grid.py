@@ -36,6 +36,7 @@ class Grid:
     merged: dict[int, set[int]] = field(default_factory=dict)
     spanned: frozenset[int] = frozenset()
     hidden_rows: frozenset[int] = frozenset()
+    struck_rows: frozenset[int] = frozenset()
     hidden: bool = False
     active: bool = False
     only_records: bool = False
@@ -81,6 +82,7 @@ def _of_sheet(sheet: Sheet, source: str) -> Grid:
         merged=merged,
         spanned=frozenset(top for top, _, left, right in sheet.merges if right > left),
         hidden_rows=frozenset(sheet.hidden_rows),
+        struck_rows=frozenset(sheet.struck_rows),
         hidden=sheet.hidden,
         active=sheet.active,
     )

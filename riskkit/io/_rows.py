@@ -43,10 +43,12 @@ def leave_out_rows(grid: Grid, header: list[Cell], body: Body) -> None:
             for number in numbers:
                 del body[number]
     _warn_of_stragglers(grid, body)
-    if unseen := sorted(grid.hidden_rows.intersection(body) - kept):
-        advice = "list them in read_as skip_rows to leave them out, or in keep_rows"
-        detail = f"{named_rows(unseen)}: hidden or filtered out, but read all the same; {advice}"
-        record(grid.source, "row", detail, warn=True)
+    marked = {"hidden or filtered out": grid.hidden_rows, "struck through": grid.struck_rows}
+    for how, rows in marked.items():
+        if doubted := sorted(rows.intersection(body) - kept):
+            advice = "list them in read_as skip_rows to leave them out, or in keep_rows"
+            detail = f"{named_rows(doubted)}: {how}, but read all the same; {advice}"
+            record(grid.source, "row", detail, warn=True)
 
 
 def _warn_of_stragglers(grid: Grid, body: Body) -> None:

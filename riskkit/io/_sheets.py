@@ -28,6 +28,7 @@ class Sheet:
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     merges: list[Span] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
     blind_to: str = ""
     _cells: int = 0
 

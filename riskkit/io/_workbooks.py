@@ -15,8 +15,9 @@ from riskkit.io._source import column_position
 _COMPOUND = b"\xd0\xcf\x11\xe0"
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}"
+    for part in ("table", "office", "text", "style")
 )
 
 
@@ -52,6 +53,7 @@ def _read_xlsx(content: bytes, archive: ZipFile, source: str) -> dict[str, Sheet
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
         book = load_workbook(BytesIO(content), read_only=True, data_only=True)
+        strikes = any(font.strike for font in book._fonts)  # spares asking of every cell
         for own in book.worksheets:
             # The quick, read-only parser knows nothing of merged cells or hidden rows.
             part = archive.read(own._worksheet_path)
@@ -72,6 +74,8 @@ def _read_xlsx(content: bytes, archive: ZipFile, source: str) -> dict[str, Sheet
                     saved = row[position]
                     if cell.data_type == "f" and saved.value is None and saved.data_type == "n":
                         cells[position] = UNCALCULATED
+                if strikes and any(cell.value is not None and cell.font.strike for cell in row):
+                    sheet.struck_rows.add(number)
                 if cells:
                     sheet.add(number, cells)
     return sheets
@@ -97,6 +101,9 @@ def _read_xls(content: bytes, source: str) -> dict[str, Sheet]:
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return shown(cell.value, style.format_str if style else "")
 
+    struck = {
+        style.xf_index for style in book.xf_list if book.font_list[style.font_index].struck_out
+    }
     sheets = {}
     for own in book.sheets():
         sheet = sheets[own.name] = Sheet(source, bool(own.visibility), bool(own.sheet_visible))
@@ -106,6 +113,8 @@ def _read_xls(content: bytes, source: str) -> dict[str, Sheet]:
         sheet.hidden_rows = {k + 1 for k, row in own.rowinfo_map.items() if row.hidden}
         for number, row in enumerate(own.get_rows(), 1):
             sheet.add(number, list(map(value, row)))
+            if any(cell.xf_index in struck and cell.value != "" for cell in row):
+                sheet.struck_rows.add(number)
     return sheets
 
 
@@ -115,7 +124,7 @@ def _read_xlsb(content: bytes, source: str) -> dict[str, Sheet]:
     book, sheets = CalamineWorkbook.from_filelike(BytesIO(content)), {}
     for own in book.sheets_metadata:
         sheet = sheets[own.name] = Sheet(source, own.visible != SheetVisibleEnum.Visible)
-        sheet.blind_to = "errors, per cent formats, merged cells and hidden rows"
+        sheet.blind_to = "errors, per cent formats, merged cells and hidden or struck rows"
         rows = book.get_sheet_by_name(own.name).to_python(skip_empty_area=False)
         for number, row in enumerate(rows, 1):
             sheet.add(number, list(map(shown, row)))
@@ -127,13 +136,8 @@ def _read_ods(archive: ZipFile, source: str) -> dict[str, Sheet]:
     from defusedxml.ElementTree import fromstring
 
     root, sheets = fromstring(archive.read("content.xml")), {}
-    unseen = {
-        name
-        for style in root.iterfind(f"{_OFFICE}automatic-styles/*")
-        if any(part.get(f"{_TABLE}display") == "false" for part in style)
-        for key, name in style.attrib.items()
-        if key.endswith("}name")
-    }
+    unseen = _ods_styles(root, f"{_TABLE}display", "false")
+    struck = _ods_styles(root, f"{_STYLE}text-line-through-style", "solid")
     for table in root.iter(f"{_TABLE}table"):
         hidden, number = table.get(f"{_TABLE}style-name") in unseen, 1
         sheet = sheets[table.get(f"{_TABLE}name")] = Sheet(source, hidden)
@@ -143,8 +147,15 @@ def _read_ods(archive: ZipFile, source: str) -> dict[str, Sheet]:
                 sheet.add(copy, list(cells))
                 if row.get(f"{_TABLE}visibility", "visible") != "visible":
                     sheet.hidden_rows.add(copy)
+                if any(len(cell) and cell.get(f"{_TABLE}style-name") in struck for cell in row):
+                    sheet.struck_rows.add(copy)
             number += copies
     return sheets
+
+
+def _ods_styles(root: Any, setting: str, value: str) -> set[str]:
+    styles = root.iterfind(f"{_OFFICE}automatic-styles/*")
+    return {s.get(f"{_STYLE}name") for s in styles if any(p.get(setting) == value for p in s)}
 
 
 def _ods_cells(row: Any, number: int, sheet: Sheet) -> list[Cell]:

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT
+from openpyxl import Workbook
+from openpyxl.styles import Font
 
 from riskkit import InputError, RiskkitWarning, deterioration, planning, read_as, read_table, slopes
 from riskkit.io import Column, account, cached_reader, read_columns, read_dates
@@ -110,6 +112,18 @@ def test_a_hidden_row_is_a_warning_until_the_user_decides():
         assert len(read_table(path)) == 5
     pd.testing.assert_frame_equal(read_table(read_as(path, skip_rows=[6])), CLEAN)
     assert len(read_table(read_as(path, keep_rows=[6]))) == 5
+
+
+def test_a_struck_row_is_a_warning_until_the_user_decides(tmp_path):
+    book = Workbook()
+    for row in [CLEAN.columns.tolist(), *CLEAN.to_numpy().tolist()]:
+        book.active.append(row)
+    book.active["A3"].font = book.active["H4"].font = Font(strike=True)  # H4 is empty
+    book.save(path := tmp_path / "struck.xlsx")
+    with noted("row 3: struck through"):
+        assert len(read_table(path)) == 4
+    assert "Ring flyover" not in read_table(read_as(path, skip_rows=[3]))["asset"].tolist()
+    assert len(read_table(read_as(path, keep_rows=[3]))) == 4
 
 
 def test_old_excel_behaves_as_new_excel():
