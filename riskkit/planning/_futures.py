@@ -15,6 +15,7 @@ from riskkit.planning._prices import Valuation
 # A year's jobs in the order of funding, as options and assets, and what each option saves.
 Queue = tuple[Indices, Indices, Floats]
 Rule = Callable[[int], Queue]
+_LARGE = 0.05  # of a year's budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +76,13 @@ def _savings(priced: Valuation, year: int) -> Floats:
 
 
 def simulate(
-    priced: Valuation, rule: Rule, first: Indices, runs: int, seed: int, bar: Any
+    priced: Valuation, rule: Rule, first: Indices, runs: int, seed: int, bar: Any, room: bool
 ) -> Futures:
     """Follow a rule, which in the first year adds to the options in `first`.
 
-    The draws depend on the seed alone, so that rules meet the same luck.
+    With `room`, a large job may jump the queue. The draws depend on the seed alone, so that rules
+    meet the same luck.
+
     A run's cost is the bound, plus what each choice gives up against the best at the prices, plus
     the price of money left unspent. That has the mean of works plus losses, and far less scatter.
     """
@@ -89,7 +92,6 @@ def simulate(
     spend, loss = np.zeros((2, net.years, runs))
     counts, sizes = np.zeros((2, net.years + 1, runs, len(net.states)))
     waits = np.full(states.shape, net.years, dtype=np.int32)
-    waits[:, first != net.idle[net.state]] = 0
     sizes[0] = np.bincount(net.state, net.size, minlength=len(net.states))
     counts[0] = np.bincount(net.state, minlength=len(net.states))
     thresholds = net.yearly.cumsum(axis=1)
@@ -98,12 +100,12 @@ def simulate(
         options, assets, saving = rule(year)
         regret = priced.options(year) - priced.values[year][net.source]
         tables = (np.ascontiguousarray(each.T) for each in (saving, regret))
-        jobs = (options, assets, net.source[options], *tables, net.budgets[year] * SLACK)
+        queue = (options, assets, net.source[options])
+        jobs = (net.unit_cost, net.size, queue, *tables, net.budgets[year] * SLACK)
         for run, state in enumerate(states):
             chosen = net.idle[state] if year else first.copy()
-            spend[year, run], given_up = _fund(
-                chosen, state, waits[run], year, net.unit_cost, net.size, *jobs
-            )
+            spend[year, run], given_up = _fund(chosen, state, *jobs, room)
+            np.minimum(waits[run], year, out=waits[run], where=chosen != net.idle[state])
             draws = generator.random(len(state))
             tallies = (net.size, counts[year + 1, run], sizes[year + 1, run])
             loss[year, run] = _wear(
@@ -122,32 +124,57 @@ def simulate(
 def _fund(
     chosen: Any,
     state: Any,
-    waits: Any,
-    year: int,
     unit_cost: Any,
     size: Any,
-    options: Any,
-    assets: Any,
-    sources: Any,
+    queue: Any,
     saving: Any,
     regret: Any,
     budget: float,
+    room: bool,
 ) -> tuple[float, float]:
-    """Go down the queue, and take each job that applies, fits and betters the asset's choice."""
-    spent = given_up = 0.0
+    """Fill the budget, and give the spend and what the choices give up against the bound.
+
+    Small jobs ahead of a large one could keep it waiting for ever. So with `room`, the best job
+    that did not fit is tried first, and stays there if the year's work then saves more.
+    """
+    other = chosen.copy()
+    spent, saved, job = _fill(chosen, state, unit_cost, size, queue, saving, budget)
+    if room and job >= 0:
+        other[queue[1][job]] = queue[0][job]
+        cost, more, _ = _fill(other, state, unit_cost, size, queue, saving, budget)
+        if cost <= budget and more > saved:
+            chosen[:], spent = other, cost
+    given_up = 0.0
+    for asset in range(len(chosen)):
+        given_up += regret[asset, chosen[asset]]
+    return spent, given_up
+
+
+@compiled(nogil=True)
+def _fill(
+    chosen: Any, state: Any, unit_cost: Any, size: Any, queue: Any, saving: Any, budget: float
+) -> tuple[float, float, int]:
+    """Go down the queue, and take each job that applies, fits and betters the asset's choice.
+
+    It gives the spend, the saving, and the large job that would save most and did not fit, or -1.
+    """
+    options, assets, sources = queue
+    spent = saved = most = 0.0
+    passed = -1
     for asset in range(len(chosen)):
         spent += unit_cost[chosen[asset]] * size[asset]
+        saved += saving[asset, chosen[asset]]
     for job in range(len(options)):
         asset, option = assets[job], options[job]
         if state[asset] == sources[job]:
             extra = (unit_cost[option] - unit_cost[chosen[asset]]) * size[asset]
-            if spent + extra <= budget and saving[asset, option] > saving[asset, chosen[asset]]:
+            gain = saving[asset, option] - saving[asset, chosen[asset]]
+            if gain > 0 and spent + extra <= budget:
                 chosen[asset] = option
-                waits[asset] = min(waits[asset], year)
-                spent += extra
-    for asset in range(len(chosen)):
-        given_up += regret[asset, chosen[asset]]
-    return spent, given_up
+                spent, saved = spent + extra, saved + gain
+            elif gain > most and extra > _LARGE * budget:
+                passed, most = job, gain
+    return spent, saved, passed
 
 
 @compiled(nogil=True)

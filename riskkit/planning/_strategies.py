@@ -54,7 +54,7 @@ class Study:
             first = self.net.idle[self.net.state] if idle else self.committed
             with self._bar("Simulating", self.net.years, "year") as bar:
                 self.known[key] = _futures.simulate(
-                    self.priced, rule, first, self.runs, self.seed, bar
+                    self.priced, rule, first, self.runs, self.seed, bar, room=places is None
                 )
         return self.known[key]
 

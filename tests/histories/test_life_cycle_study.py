@@ -33,7 +33,7 @@ def test_the_findings_in_the_notebooks_text():
     assert result.working()["exposure"] == 365 * 15_790 * 10 * 0.6 + 1500 * 1552
     table = result.strategies.drop("do nothing")
     gains = table.loc["worst first", ["above the plan (%)", "with later years (%)"]]
-    assert gains.round().tolist() == [3, 4]
+    assert gains.round().tolist() == [3, 5]
     assert table["poor at the end (%)"].idxmin() == table["above the plan (%)"].idxmax()
     assert result.other_rates["poor at the end (%)"].round().tolist() == [6, 14, 30]
     assert (result.other_rates["this year's spend kept (%)"] == 100).all()
@@ -142,4 +142,4 @@ def test_fhwas_files_for_maryland_give_the_plan_in_the_manual():
     result = analyse(Settings.default(history_files=sorted(REAL.glob("fhwa-*")), budget=3e8))
     assert (len(result.assets), len(result.programme), len(result.unfunded)) == (5328, 188, 180)
     assert result.programme["cost"].sum() <= 3e8 and 0 < result.plan.gap < 0.02
-    assert result.outlook["poor (%)"].iloc[[0, -1]].round(1).tolist() == [5.3, 6.3]
+    assert result.outlook["poor (%)"].iloc[[0, -1]].round(1).tolist() == [5.3, 6.6]

@@ -178,6 +178,15 @@ def test_the_cost_of_delay_is_that_of_a_plan_that_must_wait():
     assert delays.tolist() == pytest.approx(exact)
 
 
+def test_a_large_job_goes_first_when_that_saves_more():
+    # The small job saves 9 for each unit of cost and the large one 4, but only one fits.
+    assets = pd.DataFrame({"state": 1, "size": [1, 10], "exposure": [10, 50]})
+    renew = pd.DataFrame([("renew", 1, 0, 1)], columns=ACTIONS.columns)
+    plan = life_cycle(assets, np.eye(2), renew, [0, 1], [10], terminal=False, runs=2)
+    assert plan.first_year["asset"].tolist() == [1]
+    assert plan.expected_cost == pytest.approx(10 + 10)
+
+
 def test_the_steady_budget_renews_as_many_as_fail():
     # With half of 400 poor at the start of a year, x renewals keep it so if 0.2 (200 + x) = x.
     assets = pd.DataFrame({"state": [0, 1] * 200, "size": 1, "exposure": 1})

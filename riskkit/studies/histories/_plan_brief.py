@@ -45,8 +45,9 @@ def brief(result: Analysis) -> Brief:
         "Poor today": f"{share.iloc[0]:.1f}%",
         f"Poor in {result.settings.years} years": f"{share.iloc[-1]:.1f}%",
     }
-    if not math.isnan(steady := result.steady_budgets.min()):
-        figures["Yearly budget to hold today's share"] = _money(result, steady)
+    for name, steady in result.steady_budgets.dropna().iloc[:1].items():
+        how = "" if name == "plan" else ", worst first"
+        figures[f"Yearly budget to hold today's share{how}"] = _money(result, steady)
     places = result.assets[["longitude", "latitude"]].dropna()
     return Brief(
         recommendation=[*_works(result), *_outlook(result), _gain(result)],
