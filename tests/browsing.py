@@ -16,6 +16,7 @@ import pytest
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 PATIENCE = 240_000  # milliseconds; only a failure waits this long
+SCRATCH = "91_scratch.ipynb"
 TOKEN = secrets.token_hex(16)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _LAB_SETTINGS = {
@@ -122,6 +123,23 @@ def open_in_lab(page, address, notebook):
 def run_in_lab(page, address, notebook):
     """Open a notebook in JupyterLab, run all its cells, and give its explorers."""
     open_in_lab(page, address, notebook)
+    return _run_all(page)
+
+
+def run_in_shared_kernel(page, address, notebook):
+    """As `run_in_lab`, but the cells go into one scratch notebook, whose kernel is kept warm."""
+    cells, scratch = nbformat.read(notebook, 4), notebook.with_name(SCRATCH)
+    is_open = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.path"
+    if page.evaluate(is_open) != f"notebooks/{SCRATCH}":
+        nbformat.write(nbformat.v4.new_notebook(metadata=cells.metadata), scratch)
+        open_in_lab(page, address, scratch)
+    afresh = "from ipywidgets import Widget\nWidget.close_all()\n%reset -f"
+    cells.cells.insert(0, nbformat.v4.new_code_cell(afresh))
+    page.evaluate("cells => jupyterapp.shell.currentWidget.model.fromJSON(cells)", cells)
+    return _run_all(page)
+
+
+def _run_all(page):
     page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     return page.locator(".riskkit-explorer")

@@ -12,12 +12,19 @@ from matplotlib.colors import LinearSegmentedColormap
 from riskkit.plots.style import INK, PALE, shortened
 
 _SHADES = LinearSegmentedColormap.from_list("shades", ["#F3C56B", "white", "#7DBCE3"])
+_ROW = 396  # the characters that fit across the table, times their size in points
+_SMALLEST = 6.5
 
 
 class Cells:
-    """The cell of row i and column j runs from (j, i) to (j + 1, i + 1), downwards."""
+    """The cell of row i and column j runs from (j, i) to (j + 1, i + 1), downwards.
 
-    def __init__(self, ax: Axes, rows: Sequence[Any], columns: Sequence[Any]) -> None:
+    `words` are those that a cell may hold. Long ones make the type smaller before any is cut.
+    """
+
+    def __init__(
+        self, ax: Axes, rows: Sequence[Any], columns: Sequence[Any], words: Sequence[str] = ()
+    ) -> None:
         self.ax, self._size = ax, 9 if len(columns) <= 6 else 8 if len(columns) <= 10 else 6.5
         ax.set(xlim=(0, len(columns)), ylim=(len(rows), 0))
         heads = [shortened(column, 12) for column in columns]
@@ -35,9 +42,10 @@ class Cells:
         self._fills = PolyCollection(squares, edgecolors=PALE, linewidths=0.8, clip_on=False)
         ax.add_collection(self._fills, autolim=False)
         look: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "in_layout": False}
-        self._texts = {
-            (i, j): ax.text(j + 0.5, i + 0.5, "", size=self._size, **look) for i, j in places
-        }
+        room = _ROW / len(columns)
+        size = min(self._size, max(room / max(map(len, ["1", *words])), _SMALLEST))
+        self._most = max(round(room / size), 3) if words else 28
+        self._texts = {(i, j): ax.text(j + 0.5, i + 0.5, "", size=size, **look) for i, j in places}
 
     def update(
         self, words: Sequence[Sequence[str]], shades: np.ndarray, edited: np.ndarray, title: str
@@ -45,7 +53,7 @@ class Cells:
         """`shades` run from -1 (orange) to 1 (blue). An edited cell is bold."""
         self._fills.set_facecolor(_SHADES((np.nan_to_num(shades).ravel() + 1) / 2))
         for (i, j), text in self._texts.items():
-            text.set_text(words[i][j])
+            text.set_text(shortened(words[i][j], self._most))
             text.set_fontweight("bold" if edited[i, j] else "normal")
         self._title.set_text(title)
         return [self._fills, self._title, *self._texts.values()]

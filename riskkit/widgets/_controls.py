@@ -48,6 +48,8 @@ def offer(dropdown: w.Dropdown, options: Sequence[Any], value: Any) -> None:
     if tuple(dropdown.options) != pairs:
         dropdown.options = pairs
     dropdown.value = value
+    if value is None:  # which a dropdown would show as a blank
+        dropdown.index = [each for _, each in pairs].index(None)
 
 
 class Control(ABC):

@@ -195,11 +195,14 @@ class RuleTable(Panel[Any]):
         self._sides = {name: system.variables[name].term_names[:_MOST_TERMS] for name in names}
         outputs = dict(zip(system.output_names, system.outputs, strict=True))
         self._then = outputs[self._output(result) or system.output_names[0]]
-        return list(self._sides.items()), self._then.name
+        return list(self._sides.items()), self._then.name, self._then.term_names
 
     def build_on(self, ax: Axes, result: Any) -> None:
         (across, columns), (up, rows) = [*self._sides.items(), ("", [""])][:2]
-        self._cells, self._shape = Cells(ax, rows[::-1], columns), (len(rows), len(columns))
+        self._cells, self._shape = (
+            Cells(ax, rows[::-1], columns, self._then.term_names),
+            (len(rows), len(columns)),
+        )
         ax.set(xlabel=shortened(across, 36), ylabel=shortened(up, 30))
         self._firing = PolyCollection(
             [], facecolors="none", edgecolors=RED, zorder=3, clip_on=False
@@ -235,10 +238,7 @@ class RuleTable(Panel[Any]):
             self._found.append((i, j, when, number, was))
             if number <= len(system.rules):
                 term = system.rules[number - 1].then[output]
-                words[i, j], edited[i, j] = (
-                    shortened(term, max(44 // self._shape[1], 3)),
-                    term != was,
-                )
+                words[i, j], edited[i, j] = term, term != was
                 place = terms.index(term) / max(len(terms) - 1, 1) if term in terms else 0.5
                 shades[i, j] = 1 - 2 * place
                 if strength := strengths[number - 1]:

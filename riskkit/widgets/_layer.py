@@ -72,7 +72,7 @@ def act(mark: Mark, x: float | None = None, y: float | None = None, choice: Any 
 
 
 def _placed(mark: Mark, taken: list[np.ndarray]) -> dict[str, Any]:
-    ax, size = mark.ax, mark.ax.figure.bbox.size
+    ax, size = mark.ax, _picture_size(mark.ax)
     corners = ax.bbox.get_points()
 
     def shares(pixels: np.ndarray) -> list[float]:
@@ -95,9 +95,13 @@ def _placed(mark: Mark, taken: list[np.ndarray]) -> dict[str, Any]:
     return {"kind": kind, "text": mark.text, "box": box(points), **menu}
 
 
+def _picture_size(ax: Axes) -> np.ndarray:
+    return ax.figure.figure.bbox.size  # `ax.figure` may be a subfigure
+
+
 def _data_at(ax: Axes, at: list[float]) -> list[float]:
     """A place in data units, with no more digits than a pixel can tell."""
-    pixels = np.array([at[0], 1 - at[1]]) * ax.figure.bbox.size
+    pixels = np.array([at[0], 1 - at[1]]) * _picture_size(ax)
     here, beside = ax.transData.inverted().transform([pixels, pixels + 1])
     digits = -np.floor(np.log10(abs(beside - here)))
     return [round(float(value), int(n)) + 0.0 for value, n in zip(here, digits, strict=True)]

@@ -72,7 +72,8 @@ class RankingBars(Panel[R]):
             self._limits = (1.2 * low, high + 0.5 * span)
         names = (shortened(self._name(result, item)) for item in leading.index)
         self._room = max([self._room, *map(len, names)])
-        return self._limits, self._room, min(self._most, len(scores))
+        self._is_share = low == 0 and high <= 1
+        return self._limits, self._is_share, self._room, min(self._most, len(scores))
 
     def build_on(self, ax: Axes, result: R) -> None:
         """Draw the fixed parts on given Axes."""
@@ -83,7 +84,9 @@ class RankingBars(Panel[R]):
         # Unseen tick labels hold the room in which the names are drawn.
         ax.set_yticks([0], ["N" * min(self._room + 1, 12) + "n" * max(self._room - 11, 0)], alpha=0)
         ax.tick_params(axis="y", length=0)
-        ax.xaxis.set_major_locator(MaxNLocator(5))
+        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        if self._is_share and self._limits[1] > 1:  # the room beyond 1 is for the numbers
+            ax.set_xticks([0, 0.5, 1])
         self._bars = ax.add_collection(PolyCollection([], linewidths=0), autolim=False)
         (self._ghosts,) = ax.plot([], [], "|", color=INK, markersize=9, in_layout=False)
         beside = ax.get_yaxis_transform()

@@ -101,8 +101,8 @@ class WeightBars(Panel[Any]):
         shares = self._control._shares(result)
         for bar, text, share in zip(self._bars, self._texts, shares, strict=False):
             bar.set_width(share)
-            place = (share + 0.03, "left") if share < 0.85 else (share - 0.03, "right")
-            text.set(text=f"{share:.1%}", x=place[0], ha=place[1])
+            # The spaces leave room for the handle.
+            text.set(text=f"   {share:.1%}   ", x=share, ha="left" if share < 0.8 else "right")
         return [*self._bars, self._ghosts, *self._texts]
 
     def marks(self, result: Any) -> Iterator[Handle]:

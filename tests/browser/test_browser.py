@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 import yaml
 from browsing import (
+    SCRATCH,
     chromium,
     lab_server,
     laptop_page,
     open_in_lab,
-    run_in_lab,
+    run_in_shared_kernel,
     server,
     stop_kernels,
     write_explorers_only,
@@ -24,11 +25,16 @@ from things import THINGS
 
 from riskkit import ahp, explore, read_table, slopes
 from riskkit.distributions import triangular
-from riskkit.studies import assets
+from riskkit.studies import assets, earthworks
 from riskkit.studies.assets.explorers import ranking_explorer
+from riskkit.studies.earthworks.explorers import preference_explorer
+from riskkit.studies.subway import asset_management
+from riskkit.studies.subway.explorers import inspection_explorer
 from riskkit.workbench._init import lay_out
 
 COUNCIL = ROOT / "tests" / "inputs" / "council-register.xlsx"
+STUDIES = {"utility": preference_explorer, "inspection": inspection_explorer}
+SHOWN = len(THINGS) + len(STUDIES) + 2
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +66,11 @@ def things(folder):
         "from riskkit.studies.waterway import Settings, explorers\nshared = Settings.default()\n"
     )
     waterway = [f"{first}explorers.weight_explorer(shared)", "explorers.judgment_explorer(shared)"]
-    return write_things_notebook(folder, THINGS, *waterway)
+    studies = [
+        f"import {make.__module__} as study\nstudy.{make.__name__}(study.Settings.default())"
+        for make in STUDIES.values()
+    ]
+    return write_things_notebook(folder, THINGS, *studies, *waterway)
 
 
 @pytest.fixture(scope="module")
@@ -107,31 +117,41 @@ def drag_and_reset(explorer):
 
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_each_notebook_runs_and_each_explorer_answers_its_slider(page, lab, notebook):
+def test_each_notebook_runs_and_each_explorer_answers_its_slider(page, lab, folder, notebook):
     """The first sliders are weights, judgments, membership functions, distributions and budgets."""
-    explorers = run_in_lab(page, lab, notebook)
+    explorers = run_in_shared_kernel(page, lab, folder / "notebooks" / notebook.name)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts() == []
     tagged = [c for c in cells_of(notebook) if "explorer" in c["metadata"].get("tags", ())]
     code = [cell for cell in tagged if cell["cell_type"] == "code"]
     expect(explorers).to_have_count(len(code))
     for explorer, cell in zip(explorers.all(), code, strict=True):
         # Once the browser has had its say, the result is still the one that was saved.
-        *_, saved = "".join(cell["outputs"][-1]["data"]["text/plain"]).splitlines()
-        expect(explorer.locator(".riskkit-summary")).to_contain_text(saved)
+        saved = "".join(cell["outputs"][-1]["data"]["text/plain"]).partition("\n")[2]
+        summary = explorer.locator(".riskkit-summary")
+        summary.scroll_into_view_if_needed()
+        expect(summary).to_have_text(saved, use_inner_text=True)
         assert explorer.bounding_box()["height"] <= 650
-        drag_and_reset(explorer)
+        for menu in explorer.locator(".widget-dropdown select:visible").all():
+            expect(menu).not_to_have_js_property("selectedIndex", -1)
+        if explorer.get_by_role("slider").count():
+            drag_and_reset(explorer)
+        else:
+            menu = explorer.get_by_role("combobox").last
+            menu.select_option(index=1)
+            expect(summary).not_to_have_text(saved, use_inner_text=True)
+            menu.select_option(index=0)
+            expect(summary).to_have_text(saved, use_inner_text=True)
+            expect(menu).to_have_js_property("selectedIndex", 0)
     if notebook.stem.startswith("01"):
         upload_download_and_save(explorers.first)
     if notebook.stem.startswith("07"):
         walk_a_register(*explorers.all())
-    stop_kernels(page)
 
 
-def walk_a_register(explorer, programme, look=lambda name: None):
+def walk_a_register(explorer, programme):
     summary, cover = (explorer.locator(f".riskkit-{part}:visible") for part in ("summary", "cover"))
 
     def step(name, words):
-        look(name)
         assert explorer.bounding_box()["height"] <= 650
         explorer.get_by_role("button", name=name).click()
         expect(explorer.get_by_text(words).first).to_be_visible()
@@ -215,7 +235,7 @@ def point_at(explorer, ax, x, y):
     """Where on the page a place in data units is. `ax` is of the same picture, drawn here."""
     explorer.scroll_into_view_if_needed()
     box = explorer.locator("img").bounding_box()
-    across, up = ax.transData.transform((x, y)) / ax.figure.bbox.size
+    across, up = ax.transData.transform((x, y)) / ax.get_figure(root=True).bbox.size
     return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]
 
 
@@ -241,8 +261,8 @@ def follow(explorer, twin):
 
 
 def use_each_kind_of_handle(explorers):
-    expect(explorers).to_have_count(len(THINGS) + 2)
-    shown = dict(zip(THINGS, explorers.all(), strict=False))
+    expect(explorers).to_have_count(SHOWN)
+    shown = dict(zip(THINGS | STUDIES, explorers.all(), strict=False))
     for explorer in explorers.all():
         expect(explorer.locator("img")).to_be_visible()
         assert explorer.bounding_box()["height"] <= 650
@@ -296,9 +316,18 @@ def use_each_kind_of_handle(explorers):
     assert found == pytest.approx((6, 30, 28), abs=0.25)
     says(f"F = {slopes.bishop(twin.value, twin.settings.circle).factor_of_safety:.3f}")
 
+    explorer, twin = shown["utility"], preference_explorer(earthworks.Settings.default())
+    drag(explorer, twin, "Certainty equivalent of annual cost", 9000)
+    assert twin.result.curves["annual_cost"].certainty_equivalent == pytest.approx(9000, abs=250)
+
+    explorer, twin = shown["inspection"], inspection_explorer(asset_management.Settings.default())
+    drag(explorer, twin, "Inspection 3", 2010, 0.3)
+    ((*_, (year, score)),) = twin.settings.inspection_changes.values()
+    assert (year, score / twin.settings.best_score) == pytest.approx((2010, 0.7), abs=0.01)
+
 
 def test_handles_in_jupyterlab_and_what_is_left_without_a_kernel(page, lab, things):
-    explorers = run_in_lab(page, lab, things)
+    explorers = run_in_shared_kernel(page, lab, things)
     use_each_kind_of_handle(explorers)
     expect(page.locator(".riskkit-still:visible")).to_have_count(0)
 
@@ -325,10 +354,10 @@ def test_handles_in_jupyterlab_and_what_is_left_without_a_kernel(page, lab, thin
     stop_kernels(page)
     weights.locator(".noUi-handle").first.press("ArrowRight")
     expect(weights.get_by_role("status")).to_contain_text("out of date")
-    open_in_lab(page, lab, things)
-    expect(page.locator(".riskkit-still:visible")).to_have_count(len(THINGS) + 2)
+    open_in_lab(page, lab, things.with_name(SCRATCH))
+    expect(page.locator(".riskkit-still:visible")).to_have_count(SHOWN)
     errors = page.get_by_text("model not found")
-    expect(errors).to_have_count(len(THINGS) + 2)
+    expect(errors).to_have_count(SHOWN)
     assert not any(each.is_visible() for each in errors.all())
     stop_kernels(page)
 
