@@ -4,7 +4,7 @@ import numpy as np
 
 from riskkit.compiling import compiled
 
-LANES = 32  # trials computed side by side, in vector registers
+LANES = 64  # trials computed side by side, in vector registers
 
 
 @compiled(nogil=True)
@@ -49,7 +49,7 @@ def top_probabilities(steps: np.ndarray, slots: int, root: int, events: np.ndarr
     result = np.empty(trials)
     values = np.zeros((slots, LANES))
     values[1] = 1.0
-    chance, mixed = np.zeros(LANES), np.zeros(LANES)
+    chance = np.zeros(LANES)
     for start in range(0, trials, LANES):
         width = min(LANES, trials - start)
         loaded = 0
@@ -63,11 +63,9 @@ def top_probabilities(steps: np.ndarray, slots: int, root: int, events: np.ndarr
                 for lane in range(width):
                     chance[lane] = events[-1 - source, start + lane]
             loaded = source
-            for lane in range(LANES):
+            for lane in range(values.shape[1]):
                 p = chance[lane]
-                mixed[lane] = p * values[high, lane] + (1.0 - p) * values[low, lane]
-            for lane in range(LANES):
-                values[target, lane] = mixed[lane]
+                values[target, lane] = p * values[high, lane] + (1.0 - p) * values[low, lane]
         for lane in range(width):
             result[start + lane] = values[root, lane]
     return result
