@@ -30,6 +30,8 @@ bench: setup .venv-bench/installed
 	$(PYTHON) -m venv .venv
 	@echo "Installing riskkit and its libraries; this takes a minute or two."
 	$(RUN) $(PIP) --constraint constraints.txt --editable ".[dask,serve,site,test]"
+	@echo "Compiling the inner loops."
+	$(RUN) tools.compile_loops
 	@touch $@
 
 # Node is needed only to lint the package's JavaScript.
