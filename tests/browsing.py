@@ -15,7 +15,7 @@ import nbformat
 import pytest
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
-PATIENCE = 240_000  # milliseconds; only a failure waits this long
+PATIENCE = 120_000  # milliseconds; only a failure waits this long
 SCRATCH = "91_scratch.ipynb"
 TOKEN = secrets.token_hex(16)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -150,10 +150,11 @@ def stop_kernels(page):
 
 
 def write_explorers_only(folder, notebook):
-    """A copy of a notebook with only the cells that its explorers need."""
+    """A copy of a notebook with only its title and the cells that its explorers need."""
     short = nbformat.read(notebook, 4)
     wanted = {"setup", "parameters", "explorer"}
-    short.cells = [cell for cell in short.cells if wanted & set(cell.metadata.get("tags", ()))]
+    title, *rest = short.cells
+    short.cells = [title, *(cell for cell in rest if wanted & set(cell.metadata.get("tags", ())))]
     nbformat.write(short, path := folder / "notebooks" / notebook.name)
     return path
 

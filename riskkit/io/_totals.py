@@ -106,6 +106,7 @@ class _Table:
         if not word:
             adds_up = all_agree and has_holes and (len(agreeing) > 1 or row[0] == "")
             is_suspect = at > 2 and ((is_telling and is_last) or (all_agree and len(agreeing) > 1))
+            is_suspect &= label != label_of(self.rows[at - 1])  # as the points of one line have
         elif _STATISTIC.fullmatch(word) and not is_plain:
             adds_up = all_agree or bool(agreeing and has_holes)
             is_suspect = is_last and has_holes

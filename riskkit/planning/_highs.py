@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import threading
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,7 @@ _CORE_NODES = 300  # a count and not a time, so that every machine gives the sam
 _BENEFIT_SCALE = 1e4  # makes HiGHS's absolute gap of 1e-6 negligible in any units
 _ATTEMPTS = 12
 _SIMPLEX_CHOICES = 3000
+_OUTPUT = threading.Lock()
 
 
 def relax(knapsack: Knapsack, deadline: float) -> tuple[Floats, Floats] | None:
@@ -53,7 +57,7 @@ def search(
     exhaustive: bool,
 ) -> tuple[Picks | None, float]:
     """Find the best swaps of `base` for `alternatives`, and a bound on what they can reach."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.optimize import Bounds, LinearConstraint
 
     if not len(alternatives):
         return (base, knapsack.value(base)) if knapsack.fits(base) else (None, -np.inf)
@@ -62,7 +66,6 @@ def search(
     gain = knapsack.benefit[alternatives] - knapsack.benefit[base[group]]
     scale, unit = _largest(extra), _largest(gain) / _BENEFIT_SCALE
     # One more variable carries the base's value for nothing, so the gap is the programme's.
-    # It is left free because HiGHS writes to standard output if it is fixed at 1.
     value = knapsack.value(base)
     objective = -np.append(gain, abs(value)) / unit
     use = np.pad(extra / scale[:, None], ((0, 0), (0, 1)))
@@ -73,7 +76,7 @@ def search(
         # HiGHS allows an overspend of a part in a million. Such an answer is ruled out, and if
         # its like keep coming the capacities are shaved instead.
         margin = 0.0 if attempt < _ATTEMPTS / 2 else 1e-6 * 2 ** (attempt - _ATTEMPTS / 2)
-        result = milp(
+        result = _milp(
             objective,
             integrality=np.ones(len(objective)),
             bounds=Bounds(0, 1),
@@ -110,7 +113,7 @@ def least_overrun(knapsack: Knapsack, relief: Floats, deadline: float) -> tuple[
 
     Each column of `relief` eases some capacities, which are all in one unit.
     """
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.optimize import Bounds, LinearConstraint
 
     scale, eased = _largest(knapsack.use), relief.any(axis=1)
     scale[eased] = _largest(knapsack.use[eased].ravel())
@@ -118,7 +121,7 @@ def least_overrun(knapsack: Knapsack, relief: Floats, deadline: float) -> tuple[
     choices, extras = len(knapsack.group), relief.shape[1]
     binary = np.append(np.ones(choices), np.zeros(extras))
     use = np.hstack([knapsack.use / scale[:, None], -relief])
-    result = milp(
+    result = _milp(
         1 - binary,
         integrality=binary,
         bounds=Bounds(0, np.where(binary, 1, np.inf)),
@@ -129,6 +132,23 @@ def least_overrun(knapsack: Knapsack, relief: Floats, deadline: float) -> tuple[
         options=_until(deadline),
     )
     return None if result.x is None else knapsack.best(result.x[:choices]), result.success
+
+
+def _milp(objective: Floats, **problem: Any) -> Any:
+    """SciPy's `milp`, without the debugging line that HiGHS prints whatever its options say."""
+    from scipy.optimize import milp
+
+    with _OUTPUT, Path(os.devnull).open("wb") as nowhere:
+        try:
+            usual = os.dup(1)
+        except OSError:  # there is no standard output
+            return milp(objective, **problem)
+        try:
+            os.dup2(nowhere.fileno(), 1)
+            return milp(objective, **problem)
+        finally:
+            os.dup2(usual, 1)
+            os.close(usual)
 
 
 def _until(deadline: float) -> dict[str, Any]:

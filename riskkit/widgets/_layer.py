@@ -96,7 +96,7 @@ def _placed(mark: Mark, taken: list[np.ndarray]) -> dict[str, Any]:
 
 
 def _picture_size(ax: Axes) -> np.ndarray:
-    return ax.figure.figure.bbox.size  # `ax.figure` may be a subfigure
+    return np.array(ax.figure.figure.bbox.size)  # `ax.figure` may be a subfigure
 
 
 def _data_at(ax: Axes, at: list[float]) -> list[float]:

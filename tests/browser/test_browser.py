@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 import pytest
-import yaml
 from browsing import (
     SCRATCH,
     chromium,
@@ -23,13 +22,14 @@ from helpers import NOTEBOOKS, cells_of
 from playwright.sync_api import expect
 from things import THINGS
 
-from riskkit import ahp, explore, read_table, slopes
+from riskkit import RiskkitWarning, ahp, explore, read_table, slopes
 from riskkit.distributions import triangular
 from riskkit.studies import assets, earthworks
 from riskkit.studies.assets.explorers import ranking_explorer
 from riskkit.studies.earthworks.explorers import preference_explorer
 from riskkit.studies.subway import asset_management
 from riskkit.studies.subway.explorers import inspection_explorer
+from riskkit.widgets._files import keep_upload
 from riskkit.workbench._init import lay_out
 
 COUNCIL = ROOT / "tests" / "inputs" / "council-register.xlsx"
@@ -102,7 +102,8 @@ def drag_and_reset(explorer):
     middle = handle.evaluate(
         """handle => {
             const track = handle.closest(".noUi-base, .riskkit-layer").getBoundingClientRect();
-            return track.x + track.width / 2;
+            const [left, , right] = handle.mark?.box ?? [0, 0, 1];
+            return track.x + (track.width * (left + right)) / 2;
         }"""
     )
     mouse.down()
@@ -179,7 +180,8 @@ def walk_a_register(explorer, programme):
     mark(explorer, third := twin.result.order[2]).click()
     expect(summary).to_contain_text(f"{twin.result.called(third)} has rank 3")
     step("6 Budget", "Total budget (£)")
-    funded = assets.plan(twin.result, quiet=True).table
+    with pytest.warns(RiskkitWarning, match="is taken as the cost"):
+        funded = assets.plan(twin.result, quiet=True).table
     expect(summary).to_contain_text(f"{len(funded)} assets are funded")
     mark(explorer, "The map").click()
     expect(summary).not_to_contain_text(f"{third} (")
@@ -255,7 +257,8 @@ def follow(explorer, twin):
     explorer.get_by_role("button", name="Save these settings").click()
     address = explorer.get_by_role("link").get_attribute("href")
     before = twin.settings
-    twin.change(**yaml.safe_load(base64.b64decode(address.partition(",")[2])))
+    twin.load_settings(keep_upload("saved.yaml", base64.b64decode(address.partition(",")[2])))
+    assert twin.error is None
     assert twin.settings != before
     expect(explorer.locator(".riskkit-summary")).to_have_text(twin.summary, use_inner_text=True)
 

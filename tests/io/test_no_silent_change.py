@@ -25,6 +25,7 @@ from riskkit import (
 from riskkit.io import write_workbook
 from riskkit.io._numbers import is_number
 from riskkit.studies import assets, drainage, earthworks
+from riskkit.studies.histories import life_cycle
 from riskkit.studies.subway import asset_management, fuzzy_risk, indices
 
 TEMPLATES = ROOT / "data" / "templates"
@@ -89,8 +90,15 @@ def section(file):
     return pd.DataFrame(slope.outline["tops"])
 
 
+def planned(**files):
+    given = {"assets_file": template("network"), "budget": 3e6, "years": 4, "runs": 2}
+    return life_cycle.analyse(life_cycle.Settings.default(**given | files)).plan.first_year
+
+
 #: Each template's reader, which gives what later steps use of it.
 READERS = {
+    "actions": lambda file: planned(actions_file=file),
+    "network": lambda file: planned(assets_file=file),
     "assessed-slopes": lambda file: earthworks.propose(
         file, earthworks.paper().rules, earthworks.paper().policy
     ).options[["slope_id", "cost", "user_delay_cost"]],
@@ -204,7 +212,7 @@ def test_every_template_has_a_reader_here():
     names = {
         path.stem.removeprefix("illustrative-") for path in TEMPLATES.glob("illustrative-*.csv")
     }
-    assert names - READERS.keys() == {"scenarios"}  # which only a sweep reads
+    assert names - READERS.keys() == {"budgets", "scenarios"}  # which only a sweep reads
 
 
 @pytest.mark.parametrize("name", READERS)

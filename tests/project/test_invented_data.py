@@ -10,6 +10,8 @@ from openpyxl import load_workbook
 TABLES = [
     "assets/illustrative-register.csv",
     "earthworks/illustrative-register.csv",
+    "histories/illustrative-bridges.csv",
+    "histories/illustrative-lifetimes.csv",
     "subway/illustrative-elements.csv",
     "subway/illustrative-inspections.csv",
     "subway/illustrative-repairs.csv",

@@ -96,12 +96,18 @@ def test_negative_design_values_are_named_by_slope(write):
     ("old", "new", "message"),
     [
         ("Cohesive fill,9,0.3", "Cohesive fill,9,30", "row 2, column cohesion_cov"),
-        ("Cohesive fill,9", "Cohesive fill,-9", "row 2: cohesion is -9"),
+        ("Cohesive fill,9", "Cohesive fill,-4", "row 2: cohesion is -4"),
         ("Granular fill", "cohesive fill", "row 3: 'cohesive fill' is listed twice"),
         ("0.05,6,0.4", "0.05,6,", "row 2: give both total_cohesion and"),
-        ("cohesion (kPa),cohesion_cov", "cohesion (MPa),cohesion_cov", "must be in kPa"),
+        ("cohesion (kPa),cohesion_cov", "cohesion (m),cohesion_cov", "must be in kPa"),
     ],
 )
 def test_a_fault_in_the_soils_is_refused(write, old, new, message):
     with pytest.raises(InputError, match=message):
         slopes.read_soils(write(SOILS.read_text(encoding="utf-8").replace(old, new)))
+
+
+def test_a_cohesion_in_megapascals_is_converted(write):
+    text = SOILS.read_text(encoding="utf-8").replace("cohesion (kPa),", "cohesion (MPa),", 1)
+    soils = slopes.read_soil_table(write(text.replace("Cohesive fill,9", "Cohesive fill,0.009")))
+    assert soils["cohesion"].iloc[0] == pytest.approx(9)

@@ -9,9 +9,9 @@ from riskkit.errors import InputError
 from riskkit.io import money_text
 from riskkit.planning import Comparison
 from riskkit.studies import assets
-from riskkit.studies.assets._chart import Chart
 from riskkit.studies.assets._controls import PROGRAMME, Criteria, Explain, Optional, Words
-from riskkit.studies.assets._sheets import PREVIEW, Preview, SortedResult
+from riskkit.studies.assets._table_controls import PREVIEW, Preview, SortedResult
+from riskkit.studies.assets._views import Chart
 from riskkit.widgets import (
     Action,
     Choice,

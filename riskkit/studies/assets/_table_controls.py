@@ -51,7 +51,7 @@ class Preview(Upload):
 
     def changes(self, paths: list[str]) -> Mapping[str, Any]:
         self.steps.current = PREVIEW
-        reading = dict.fromkeys(["sheet", "encoding", "decimal"]) | {"read_as": {}}
+        reading: dict[str, Any] = {"sheet": None, "encoding": None, "decimal": None, "read_as": {}}
         return self._try(self.settings, register_file=paths[0], **ANOTHER_TABLE, **reading)
 
     def show(self, settings: Settings, result: Analysis) -> None:
