@@ -7,12 +7,10 @@ import numpy as np
 from riskkit.slopes._arrays import (
     AREA,
     COS,
-    FRICTION,
     LAYER,
     LEAN,
     LEFT,
     SIN,
-    STRENGTH,
     THRUST,
     UPLIFT,
     WIDTH,
@@ -23,10 +21,6 @@ from riskkit.slopes._arrays import (
 from riskkit.slopes._kernels import inner
 from riskkit.slopes._kernels.crack import crack_thrust, crack_x
 from riskkit.slopes._kernels.geometry import crossings, interval, sag
-
-# While slicing, columns that are filled later hold each slice's middle, the level of its base, and
-# the level that its layers have reached.
-_MIDDLE, _BASE, _FLOOR = UPLIFT, STRENGTH, FRICTION
 
 
 @inner
@@ -58,69 +52,46 @@ def _fill(
     section: Section, arc: Arc, count: int, soil: Array, table: Array
 ) -> tuple[int, float, float]:
     """Return the number of slices, the force that drives them to the left, and their weight."""
-    x, n = section.x, _lay_bases(arc, _place_edges(section, arc, count, table), table)
-    k, first, drive, weight = interval(x, arc[3]), 0, 0.0, 0.0
-    while first < n:  # a run of slices between two corners; short, plain loops are the quickest
-        last = first
-        while last < n and (table[last, _MIDDLE] <= x[k + 1] or k == len(x) - 2):
-            last += 1
-        run = table[first:last]
-        pushes, weighs = _burden(section, k, soil, run)
-        drive, weight = drive + pushes, weight + weighs
-        for i in range(len(run)):
-            uplift = thrust = 0.0
-            if len(section.water):
-                middle, width = run[i, _MIDDLE], run[i, WIDTH]
-                base, ground = run[i, _BASE], run[i, _FLOOR]
-                uplift, thrust = _water_forces(section, arc, k, middle, width, base, ground)
-            run[i, UPLIFT], run[i, THRUST] = uplift, thrust
-            drive += thrust
-        k, first = k + 1, last
-    return n, drive, weight
-
-
-@inner
-def _lay_bases(arc: Arc, edges: int, table: Array) -> int:
-    """Turn the edges in the LEFT column into slices that have a width, and return how many."""
     xc, yc, radius, start, stop = arc
-    n, x1, y1 = 0, start, yc - sag(radius, start - xc)
-    for i in range(1, edges):
+    x, tops = section.x, section.tops
+    k, n, drive, weight = interval(x, start), 0, 0.0, 0.0
+    corner, span = x[k + 1], x[k + 1] - x[k]
+    x1, y1 = start, yc - sag(radius, start - xc)
+    for i in range(1, _place_edges(section, arc, count, table)):
         if table[i, LEFT] - x1 < 1e-10 * (stop - start) or stop <= start:
             continue
         x0, y0, x1, row = x1, y1, table[i, LEFT], table[n]
-        y1, width = yc - sag(radius, x1 - xc), x1 - x0
+        y1 = yc - sag(radius, x1 - xc)
+        width, middle = x1 - x0, (x0 + x1) / 2
+        while corner < middle and k < len(x) - 2:
+            k += 1
+            corner, span = x[k + 1], x[k + 1] - x[k]
+        along = 1 - (corner - middle) / span
         chord = math.sqrt(width * width + (y1 - y0) * (y1 - y0))
         base = (y0 + y1) / 2 - chord * chord * chord / (12 * radius * width)  # the arc's mean level
-        row[LEFT], row[WIDTH], row[LAYER], row[_MIDDLE] = x0, width, 0, (x0 + x1) / 2
-        row[SIN] = row[LEAN] = (y1 - y0) / chord
-        row[COS], row[_BASE], row[_FLOOR] = width / chord, base, base
+        sin, floor, layer = (y1 - y0) / chord, base, 0
+        for j in range(len(tops) - 1, -1, -1):
+            top = tops[j, k] + along * (tops[j, k + 1] - tops[j, k])
+            if top > base:
+                layer = max(layer, j)
+            area = row[AREA + j] = max(top - floor, 0.0) * width
+            floor = max(floor, top)
+            weight += area * soil[3 * j + 2]
+            drive += area * soil[3 * j + 2] * sin
+        for j in range(len(section.strips)):
+            covered = width if section.strips[j, 0] < middle < section.strips[j, 1] else 0.0
+            row[AREA + len(tops) + j] = covered
+            weight += covered * soil[3 * len(tops) + j]
+            drive += covered * soil[3 * len(tops) + j] * sin
+        uplift = thrust = 0.0
+        if len(section.water):
+            uplift, thrust = _water_forces(section, arc, k, middle, width, base, floor)
+        drive += thrust
+        row[LEFT], row[WIDTH], row[LAYER] = x0, width, layer
+        row[SIN], row[LEAN], row[COS] = sin, sin, width / chord
+        row[UPLIFT], row[THRUST] = uplift, thrust
         n += 1
-    return n
-
-
-@inner
-def _burden(section: Section, k: int, soil: Array, run: Array) -> tuple[float, float]:
-    """Put soil and loads on the slices of interval `k`; return their driving force and weight."""
-    tops, corner, span = section.tops, section.x[k + 1], section.x[k + 1] - section.x[k]
-    drive = weight = 0.0
-    for j in range(len(tops) - 1, -1, -1):
-        level, rise, unit_weight = tops[j, k], tops[j, k + 1] - tops[j, k], soil[3 * j + 2]
-        for i in range(len(run)):
-            top = level + (1 - (corner - run[i, _MIDDLE]) / span) * rise
-            if j and top > run[i, _BASE]:
-                run[i, LAYER] = max(run[i, LAYER], j)
-            area = run[i, AREA + j] = max(top - run[i, _FLOOR], 0.0) * run[i, WIDTH]
-            run[i, _FLOOR] = max(run[i, _FLOOR], top)
-            weight += area * unit_weight
-            drive += area * unit_weight * run[i, SIN]
-    for j in range(len(section.strips)):
-        start, stop, pressure = section.strips[j, 0], section.strips[j, 1], soil[3 * len(tops) + j]
-        for i in range(len(run)):
-            covered = run[i, WIDTH] if start < run[i, _MIDDLE] < stop else 0.0
-            run[i, AREA + len(tops) + j] = covered
-            weight += covered * pressure
-            drive += covered * pressure * run[i, SIN]
-    return drive, weight
+    return n, drive, weight
 
 
 @inner
