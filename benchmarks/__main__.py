@@ -1,6 +1,6 @@
 """Measure riskkit beside its peers, and print the figures as Markdown.
 
-Exits non-zero if a job fails or two answers differ. A missed target is only reported.
+Exits non-zero if a job fails or two answers differ.
 """
 
 import argparse

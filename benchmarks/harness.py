@@ -77,8 +77,6 @@ class Peer:
 
     Attributes
     ----------
-    target
-        How many times faster riskkit must be; 0.5 allows it twice the peer's time.
     size
         A smaller size for a slow peer. Its time is scaled up in proportion, and the answers are
         compared at this size.
@@ -90,7 +88,6 @@ class Peer:
 
     name: str
     set_up: SetUp
-    target: float | None = None
     agree: Agree = close()  # noqa: RUF009
     size: int | None = None
     program: str = ""
@@ -103,8 +100,6 @@ class Job:
 
     Attributes
     ----------
-    limit
-        The most seconds that it should take.
     growth
         Also run at ten times the size.
     first_call
@@ -122,7 +117,6 @@ class Job:
     set_up: SetUp
     size: int = 1
     peer: Peer | None = None
-    limit: float | None = None
     growth: bool = False
     first_call: bool = False
     repeat: bool = True

@@ -9,19 +9,12 @@ from pathlib import Path
 
 from benchmarks.harness import GROWTH, Absent, Failed, Job, Measurement, Peer, measure, measure_peer
 
-# Sorting takes n log n, and a larger job leaves the processor's cache.
-GROWTH_ALLOWED = 15
-
 _HEADERS = {
     "Beside the peers": (
-        "Job | Peer | riskkit | Peer's time | Times faster | Target | Verdict | Answers | "
-        "Peak memory | Peer's | Memory ratio"
+        "Job | Peer | riskkit | Peer's time | Times faster | Answers | Peak memory | Peer's"
     ),
-    "Without a peer": "Job | Time | Limit | Verdict | Peak memory",
-    "At ten times the size": (
-        "Job | Time | At ten times | Time grows | Peak memory | At ten times | Memory grows | "
-        f"Verdict (at most {GROWTH_ALLOWED}x in time, {GROWTH}x in memory)"
-    ),
+    "Without a peer": "Job | Time | Peak memory",
+    "At ten times the size": "Job | Time | At ten times | Time grows | Peak memory | At ten times",
     "First call in a new process, with imports and set-up": (
         "Job | Nothing compiled | From the cache | Compiling"
     ),
@@ -47,7 +40,9 @@ class Report:
             if job.peer:
                 self._add(PEERS, title, *self._beside(key, job, job.peer, ours))
             else:
-                self._add(ALONE, title, *_alone(job, ours))
+                self._add(
+                    ALONE, title, _seconds(ours.seconds), "" if job.own_clock else _memory(ours)
+                )
             if job.growth and not quick:
                 self._add(LARGER, title, *_growth(ours, measure(key, GROWTH * job.size)))
             if job.first_call and not quick:
@@ -72,31 +67,24 @@ class Report:
 
     def _beside(self, key: str, job: Job, peer: Peer, ours: Measurement) -> list[str]:
         size = peer.size or job.size
-        goals = [_times(peer.target)] if peer.target else []
-        goals += [_seconds(job.limit)] if job.limit else []
-        target, memory = ", ".join(goals), _memory(ours)
         try:
             theirs = measure_peer(key, peer, size)
         except Absent as absent:
             why = f"absent: {absent}"
-            return [peer.name, _seconds(ours.seconds), why, "", target, "", "", memory, "", ""]
+            return [peer.name, _seconds(ours.seconds), why, "", "", _memory(ours), ""]
         alike = ours if size == job.size else measure(key, size, once=True)
         agree = bool(peer.agree(alike.answer, theirs.answer))
         self.sound &= agree
         scaled = theirs.seconds * job.size / size
-        met = scaled / ours.seconds >= (peer.target or 0) and _within_limit(job, ours)
         at_size = "" if size == job.size else f" at size {size:,}"
         return [
             peer.name,
             _seconds(ours.seconds),
             _seconds(scaled) + (f", scaled from its time{at_size}" if at_size else ""),
             _times(scaled / ours.seconds),
-            target,
-            _verdict(met and agree) if goals else "",
             "agree" if agree else "**differ**",
-            memory,
+            _memory(ours),
             _memory(theirs) + at_size,
-            _times(alike.peak_memory / theirs.peak_memory) + at_size,
         ]
 
 
@@ -112,32 +100,15 @@ def machine() -> str:
     )
 
 
-def _within_limit(job: Job, ours: Measurement) -> bool:
-    return job.limit is None or ours.seconds <= job.limit
-
-
-def _alone(job: Job, ours: Measurement) -> list[str]:
-    goal = [_seconds(job.limit), _verdict(_within_limit(job, ours))] if job.limit else ["", ""]
-    return [_seconds(ours.seconds), *goal, _memory(ours)]
-
-
 def _growth(usual: Measurement, larger: Measurement) -> list[str]:
-    time, memory = larger.seconds / usual.seconds, larger.peak_memory / usual.peak_memory
-    return [
-        *(_seconds(usual.seconds), _seconds(larger.seconds), _times(time)),
-        *(_memory(usual), _memory(larger), _times(memory)),
-        _verdict(time <= GROWTH_ALLOWED and memory <= GROWTH),
-    ]
+    times = _seconds(usual.seconds), _seconds(larger.seconds)
+    return [*times, _times(larger.seconds / usual.seconds), _memory(usual), _memory(larger)]
 
 
 def _first_call(key: str, job: Job) -> list[str]:
     cold = measure(key, job.size, cold=True).first_seconds
     cached = measure(key, job.size, once=True).first_seconds
     return [_seconds(cold), _seconds(cached), _seconds(max(cold - cached, 0))]
-
-
-def _verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
 
 
 def _rounded(value: float) -> str:

@@ -1,4 +1,4 @@
-"""The harness's verdicts, on made-up measurements: nothing here is timed."""
+"""The harness's tables, on made-up measurements: nothing here is timed."""
 
 import numpy as np
 import pytest
@@ -21,19 +21,19 @@ def outcome(monkeypatch):
     return run
 
 
-def test_a_ratio_is_held_against_its_target(outcome):
-    assert "| 5x | 10x | **missed** | agree |" in outcome(Peer("p", print, 10)).markdown()
-    assert "| 50x | 10x | met | agree |" in outcome(Peer("p", print, 10, size=10)).markdown()
+def test_a_slow_peers_time_is_scaled_to_the_whole_job(outcome):
+    assert "| 5x | agree |" in outcome(Peer("p", print)).markdown()
+    assert "| 50x | agree |" in outcome(Peer("p", print, size=10)).markdown()
 
 
 def test_answers_that_differ_fail_the_run(outcome):
-    result = outcome(Peer("p", print, 2), answer=1.1)
-    assert "**missed** | **differ**" in result.markdown()
+    result = outcome(Peer("p", print), answer=1.1)
+    assert "**differ**" in result.markdown()
     assert not result.sound
 
 
 def test_an_absent_peer_is_reported_as_absent(outcome):
-    result = outcome(Peer("p", print, 2, program="no-such-program"))
+    result = outcome(Peer("p", print, program="no-such-program"))
     assert "absent: no-such-program is not on the PATH" in result.markdown()
     assert result.sound
 

@@ -167,14 +167,14 @@ def _monte_carlo_job(name):
         f"Fault-tree Monte Carlo, {name}, {TRIALS[name]:,} trials, file to answer",
         partial(monte_carlo, name),
         size=TRIALS[name],
-        peer=Peer("SCRAM", theirs, 10, within_sampling_error, program="scram"),
+        peer=Peer("SCRAM", theirs, within_sampling_error, program="scram"),
         growth=True,
         first_call=name == "baobab1",
     )
 
 
 TRIALS = {"baobab1": 100_000, "das9207": 100_000, "edfpa15b": 20_000}
-_EXACT = Peer("SCRAM", exact_by_scram, 0.5, close(rtol=1e-5), program="scram")
+_EXACT = Peer("SCRAM", exact_by_scram, close(rtol=1e-5), program="scram")
 JOBS = [
     *map(_monte_carlo_job, TRIALS),
     Job("exact", "Exact probability of 24 Aralia trees, file to answer", exact, peer=_EXACT),

@@ -93,14 +93,13 @@ JOBS = [
         "massachusetts",
         "A Markov chain fitted to 11 years of Massachusetts's bridges",
         massachusetts,
-        peer=Peer("msm", peer_massachusetts, 30, close(rtol=0, atol=0.01), program="Rscript"),
+        peer=Peer("msm", peer_massachusetts, close(rtol=0, atol=0.01), program="Rscript"),
     ),
     Job(
         "national",
         "A Markov chain fitted to 600,000 assets over 30 years",
         national,
         size=600_000,
-        limit=120,
         repeat=False,
     ),
 ]

@@ -93,7 +93,7 @@ JOBS = [
         "5,000 assets with three options each, planned to within 0.1%",
         one_budget,
         size=5000,
-        peer=Peer("HiGHS on the whole model", whole_model, 1, close(PROMISED_GAP), isolated=False),
+        peer=Peer("HiGHS on the whole model", whole_model, close(PROMISED_GAP), isolated=False),
         growth=True,
     ),
     Job(

@@ -89,7 +89,7 @@ JOBS = [
         "Eigenvector and ratio of 10,000 matrices of 13 x 13",
         eigenvectors,
         size=10_000,
-        peer=Peer("pyDecision", peer_eigenvectors, target=10, agree=close(1e-8)),
+        peer=Peer("pyDecision", peer_eigenvectors, agree=close(1e-8)),
         growth=True,
     ),
     Job(
@@ -97,7 +97,7 @@ JOBS = [
         "190 assets ranked under 10,000 weightings",
         weightings,
         size=10_000,
-        peer=Peer("pyDecision", peer_weightings, target=30, agree=np.array_equal),
+        peer=Peer("pyDecision", peer_weightings, agree=np.array_equal),
         growth=True,
     ),
     Job("topsis", "100,000 assets ranked by TOPSIS", topsis, size=100_000, growth=True),

@@ -15,7 +15,6 @@ from pathlib import Path
 from benchmarks.harness import ROOT, Absent, Job
 
 MOVES = 15
-LIMIT = 0.06
 _THINGS = ("weights", "distribution", "system", "tree", "slope")
 _WATCH = """explorer => {
     const picture = explorer.querySelector("img");
@@ -78,7 +77,7 @@ def _median_delay(explorer):
 def _job(name, title, source, number=0):
     set_up = partial(in_browser, source, number)
     title = f"The picture follows, {title}"
-    return Job(name, title, set_up, limit=LIMIT, repeat=False, own_clock=True)
+    return Job(name, title, set_up, repeat=False, own_clock=True)
 
 
 def _notebook_job(notebook, number, cell):

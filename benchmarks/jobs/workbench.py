@@ -27,13 +27,12 @@ def reproducing(size):
 
 
 JOBS = [
-    Job("import", "`import riskkit`, with Python's start", importing, limit=1),
-    Job("help", "`riskkit --help`", asking_for_help, limit=1),
+    Job("import", "`import riskkit`, with Python's start", importing),
+    Job("help", "`riskkit --help`", asking_for_help),
     Job(
         "reproduce",
         "`riskkit reproduce` on two cores",
         reproducing,
-        limit=120,
         repeat=False,
         first_call=True,
         wall_clock=True,

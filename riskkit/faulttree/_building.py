@@ -16,7 +16,9 @@ from riskkit.faulttree._graph import FIRST_EVENT, PARITY, TRUE, Graph, simplify
 from riskkit.faulttree._manager import Nodes, export, node_limit, too_large, with_manager
 from riskkit.faulttree._ordering import ORDERS, Inputs, Modules
 
-TRIAL_NODES = 2**20
+TRIAL_NODES = 2**19
+_LITTER = 2**21  # new nodes between collections; oxidd itself waits until it is nearly full
+_LARGEST_CACHE = 2**20
 _ROOM_TO_BEAT = 4  # building takes more nodes than it leaves
 
 
@@ -34,7 +36,7 @@ def build_diagram(graph: Graph, root: int, what: str, memory_limit: float) -> Di
         if diagram := attempts[-1].run(min(TRIAL_NODES, limit), cache):
             return diagram
     furthest = max(attempts, key=lambda attempt: attempt.gates_built)
-    if limit > TRIAL_NODES and (diagram := furthest.run(limit, limit // 4)):
+    if limit > TRIAL_NODES and (diagram := furthest.run(limit, _LARGEST_CACHE)):
         return diagram
     raise too_large(what, memory_limit)
 
@@ -102,7 +104,11 @@ class _Builder:
         """Each node is held as its failure, so that a coherent tree needs no negation."""
         held = {self.leaves[i]: manager.var(i) for i in block}
         uses = Counter(item for inputs in part.values() for item in inputs)
+        kept = manager.approx_num_inner_nodes()
         for node, inputs in part.items():
+            if manager.approx_num_inner_nodes() > kept + max(_LITTER, kept // 2):
+                manager.gc()
+                kept = manager.approx_num_inner_nodes()
             held[node] = self._gate(manager, node, held)
             self.gates_built += 1
             for item in inputs:
