@@ -4,7 +4,7 @@ from types import ModuleType
 
 import pandas as pd
 
-from riskkit.errors import InputError
+from riskkit.errors import InputError, listing, warn
 from riskkit.io import Column, read_columns
 from riskkit.notebook._agreement import written
 from riskkit.notebook._ledger import study_name
@@ -41,7 +41,10 @@ def check_conclusions(study: ModuleType) -> pd.DataFrame:
         findings = readings.under(switch, getattr(study, "FINDINGS", ()))
         return {key: (bool(holds), finding) for key, holds, finding in findings}
 
-    for row in read_columns(path, _COLUMNS).itertuples():
+    stated = read_columns(path, _COLUMNS)
+    if lacking := sorted(found({}).keys() - set(stated["key"])):
+        warn(f"{name}/conclusions.csv has no row for {listing(lacking)}, so they are not tested")
+    for row in stated.itertuples():
         if row.key not in found({}):
             raise InputError(f"{name}/conclusions.csv: none of the FINDINGS yields {row.key!r}")
         for switch in [{}, *readings.switches(row.together)]:

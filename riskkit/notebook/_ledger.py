@@ -125,13 +125,18 @@ def read_claims(path: Path) -> pd.DataFrame:
 def judge_claims(name: str, traces: dict[Key, Trace]) -> pd.DataFrame:
     """The ledger of one study, from its ``claims.csv`` and its traces."""
     claims, readings = read_claims(data_path(f"{name}/claims.csv")), Readings(name).table
+    plain = not (claims["kind"] != "").any()  # the six columns, with no kinds and no pins
+    installed = bundled() / "data" / name / "claims.csv"
+    if not plain and installed.is_file():  # so that deleting a row hides nothing
+        ours = read_claims(installed)
+        ours = ours[[key in traces for key in zip(ours["item"], ours["claim"], strict=True)]]
+        claims = pd.concat([claims, ours]).drop_duplicates(["item", "claim"], ignore_index=True)
     keys = list(zip(claims["item"], claims["claim"], strict=True))
     if lacking := [", ".join(key) for key in sorted(traces.keys() - set(keys))]:
         warn(
             f"{name}/claims.csv has no row for {listing(lacking, 3)}, so they are not checked; "
             + _RENEW
         )
-    plain = not (claims["kind"] != "").any()  # the six columns, with no kinds and no pins
     fits = {
         fit.reading: f" (fitted: {fit.free_values:g} free for {fit.matched:g} matched)"
         for fit in readings.dropna(subset="free_values").itertuples()
@@ -141,7 +146,7 @@ def judge_claims(name: str, traces: dict[Key, Trace]) -> pd.DataFrame:
         for key, row in zip(keys, claims.itertuples(), strict=True)
     ]
     table = claims.assign(study=name, **pd.DataFrame(rows))
-    if plain and (installed := bundled() / "data" / name / "claims.csv").is_file():
+    if plain and installed.is_file():
         table = _brought_up_to_date(table, claims["status"], read_claims(installed))
     return table[[*_ORDER, "expected", "kind", "rests_on", "matters", "source"]]
 

@@ -99,7 +99,7 @@ def unfunded(
     ...     {"asset": ["A", "B", "C"], "cost": [60, 50, 50], "benefit": [9, 7, 6]}
     ... )
     >>> unfunded(compare(options, 100), {"A": "rank 1"}).loc["A", "to include it"]
-    'add 60 to the budget, or make it must-do, which displaces 2 jobs and 31% of the benefit'
+    'make it must-do, and add 60 to the budget or displace 2 jobs and 31% of the benefit'
     """
     options, funded = comparison.options, set(comparison.best.chosen["asset"])
     known, rows = {} if unplanned is None else unplanned, {}
@@ -127,24 +127,27 @@ def _left_out(
     cost = float(choice_costs(problem)[choices].min())
     extra, forced = _extra_budget(comparison, choices), _forced(comparison, choices)
     if math.isnan(extra):
-        reason, ways = "too few closure days are left for it", ["raise the cap on closure days"]
-    else:
+        reason, way = "too few closure days are left for it", "raise the cap on closure days"
+    else:  # more money alone might go to other work
         reason = "other work gives more benefit for the money"
-        ways = [f"add {money_text(extra, currency)} to the budget" if extra else "make it must-do"]
+        way = "make it must-do" + f", and add {money_text(extra, currency)} to the budget" * (
+            extra != 0
+        )
     if forced is None:
         if not math.isnan(extra):
             limit = "any year's budget" if len(problem.budget) > 1 else "the budget"
             reason = f"it costs more than {limit}"
             reason += " leaves after the must-do work" if problem.must_do.any() else ""
-        return cost, reason, ways[0], extra, math.nan
+        return cost, reason, way, extra, math.nan
     kept = problem.options["asset"].iloc[problem.row[forced][problem.row[forced] != NOTHING]]
     displaced = int((~best.chosen["asset"].isin(kept)).sum())
     lost = max(best.benefit - problem.knapsack.value(forced), 0) / (abs(best.benefit) or math.inf)
     if extra != 0:
         share = f"{lost:.0%}" if lost >= 0.01 else "under 1%"
         jobs = f"{displaced:,} job{'s' * (displaced != 1)} and " if displaced else ""
-        ways.append(f"make it must-do, which displaces {jobs}{share} of the benefit")
-    return cost, reason, ", or ".join(ways), extra, 100 * lost
+        way += ", or make it must-do and" if math.isnan(extra) else " or"
+        way += f" displace {jobs}{share} of the benefit"
+    return cost, reason, way, extra, 100 * lost
 
 
 def _extra_budget(comparison: Comparison, choices: Picks) -> float:

@@ -41,7 +41,7 @@ def look_up(words: Sequence[str]) -> Iterator[str]:
     for name, rows in fits.items():
         if rows.any():
             traces = trace_claims(_study(name))
-            claims = judge_claims(name, traces)[rows]
+            claims = judge_claims(name, traces).loc[rows.index[rows]]
             own = [traces.get((r.item, r.claim), Trace(None, "")) for r in claims.itertuples()]
             yield from (_each if in_full else _together)(name, claims, own)
     if not in_full:
@@ -51,7 +51,8 @@ def look_up(words: Sequence[str]) -> Iterator[str]:
 def _fitting(study: str, words: Sequence[str]) -> pd.Series:
     claims = read_claims(data_path(f"{study}/claims.csv"))
     fits = pd.Series(True, claims.index)
-    for word in words:
+    places = re.sub(r"(?i)\b(table|figure|section|equation)\n(?=\d)", r"\1 ", "\n".join(words))
+    for word in places.splitlines():
         if re.fullmatch(r"-?[\d,]*\.?\d+%?", word):
             number = float(word.replace(",", "").rstrip("%"))
             printed = claims["published"].str.findall(r"(?<![\w.])-?\d*\.?\d+")

@@ -53,10 +53,13 @@ def budget_panel(paper: Paper) -> str:
     own = min(range(len(plans)), key=lambda k: abs(plans[k].budget - chosen.budget))
     urgent = set(assets_of(paper.urgent))
     overview = pd.DataFrame([brief.figures_of(plan, paper.currency) for plan in plans])
-    if urgent:
-        left = (len(urgent.difference(assets_of(plan.works))) for plan in plans)
-        overview[f"Of the {len(urgent):,} urgent, still unfunded"] = [str(count) for count in left]
     changes = [_changes(chosen, plan, urgent) for plan in plans]
+    overview["Of this run's works, dropped"] = [
+        f"{(each['change'] == 'dropped').sum():,}" for each in changes
+    ]
+    if urgent:
+        left = (len(urgent.intersection(assets_of(plan.works))) for plan in plans)
+        overview[f"Of the {len(urgent):,} urgent left out, added"] = [str(count) for count in left]
     together = pd.concat(changes, ignore_index=True)  # so that the plans share their formats
     columns = columns_of(paper, together, 2)
     rows = iter(zip(*(column.texts for column in columns), strict=True))

@@ -98,6 +98,7 @@ def test_the_example_funds_no_sound_asset_and_the_old_rule_is_kept():
         ("condition", [3, 4, 4], "low", 5),
         ("PCI", [30, 55, 96], "low", 75),
         ("Condition grade", [1, 3, 5], "high", 1),
+        ("Condition grade", [4, 4, 5], "high", 1),
         ("survey", ["Poor", "Fair", "Very poor"], "low", 7),
         ("probability", [0.01, 0.2, 0.5], "high", 0),
         ("bursts", [0, 3, 12], "high", 0),
@@ -148,8 +149,26 @@ def test_the_worst_asset_is_listed_though_it_ranks_last(plan):
 def test_ties_for_the_worst_condition_are_counted_when_they_are_not_listed(plan):
     found = plan(ROADS + "e,3,50,90,1\nf,3,20,90,1\n", budget=10, top=1, currency="£")
     assert (list(found.urgent.index), list(found.unlisted)) == (["b", "e"], ["a", "f"])
-    assert found.unfunded.loc["e", "to include it"] == "add £90 to the budget"
-    assert assets.brief(found).recommendation[-1].startswith("A further 2 in as bad a condition")
+    assert found.unfunded.loc["e", "to include it"] == "make it must-do, and add £90 to the budget"
+    further = "A further 2 go unfunded in a state as bad as condition 3: a, f."
+    assert assets.brief(found).recommendation[-1] == further
+
+
+def test_the_worst_left_unfunded_are_named_though_worse_ones_are_funded(plan):
+    found = plan(
+        "id,condition,traffic,cost\na,1,9,1\nb,3,1,90\nc,3,2,90\nd,6,1,90\n", budget=5, top=1
+    )
+    assert list(found.unlisted) == ["b", "c"]
+
+
+def test_a_consequence_called_damage_funds_no_new_asset_in_silence(plan):
+    rows = "id,condition,{},cost\nnew,9,900,20\nbad,3,50,20\nmid,6,10,20\n"
+
+    def funded_under(name):
+        return plan(rows.format(name), criteria={"condition": "low", name: "high"}, budget=20)
+
+    assert list(funded_under("flood damage").table.index) == ["bad"]
+    assert "funded on new, though well rated" in funded_under("damage").caveats[0]
 
 
 def test_a_unit_cost_fills_only_the_gaps_and_is_marked(plan):

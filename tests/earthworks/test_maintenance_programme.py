@@ -71,6 +71,11 @@ def test_a_failing_slope_is_named_until_it_is_made_mandatory(planned):
     assert "mandatory on odd, but none can be proposed" in brief.caveats[0]
 
 
+def test_the_papers_prices_do_not_pass_for_another_currency(planned):
+    _, brief = planned({"A": {"beta": 1}}, currency="£")
+    assert "in euros, shown as £ without conversion" in brief.caveats[0]
+
+
 def test_no_work_is_a_result_but_is_not_mistaken_for_safety(planned):
     plan, brief = planned({"A": {"beta": 3}})
     assert (plan.best.cost, brief.recommendation[0][:19]) == (0, "No slope needs work")

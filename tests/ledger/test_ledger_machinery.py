@@ -2,10 +2,12 @@
 
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 
-from riskkit import InputError
-from riskkit.notebook import check_claims, check_conclusions, verdicts
+from riskkit import InputError, RiskkitWarning
+from riskkit.notebook import check_claims, check_conclusions, data_path, verdicts
+from riskkit.studies import waterway
 from riskkit.workbench import Run, _ledger_pages
 
 HEADER = "item,claim,published,tolerance,status,note,kind,matters,ours\n"
@@ -105,6 +107,25 @@ def test_a_claim_can_rest_on_two_readings_together(toy):
     assert check_claims(study).loc[0, "status"] == "reproduced"
     toy("T,large,yes,,matches,,statement,,", PAIRED)
     assert check_claims(study).loc[0, "rests_on"] == "length; width"
+
+
+def test_a_deleted_conclusion_is_missed(toy):
+    study = toy()
+    study.FINDINGS.append(lambda _: [("square", False, "It is not.")])
+    with pytest.warns(RiskkitWarning, match="no row for square"):
+        check_conclusions(study)
+
+
+def test_deleting_the_claims_that_differ_hides_none(tmp_path, monkeypatch):
+    whole = check_claims(waterway)
+    (tmp_path / "notebooks").mkdir()
+    (folder := tmp_path / "data" / "waterway").mkdir(parents=True)
+    rows = pd.read_csv(data_path("waterway/claims.csv"), dtype=str)
+    rows[rows["status"] != "differs"].to_csv(folder / "claims.csv", index=False)
+    monkeypatch.chdir(tmp_path)
+    counts = check_claims(waterway)["status"].value_counts()
+    assert counts["differs"] > 0
+    assert counts.equals(whole["status"].value_counts())
 
 
 def test_an_unexpected_verdict_is_a_failure(toy):

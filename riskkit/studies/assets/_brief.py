@@ -87,7 +87,8 @@ def _advice(plan: Plan) -> list[str]:
         )
     if more := len(plan.unlisted):
         advice.append(
-            f"{'A further' if left else 'Lower in the ranking,'} {more:,} in as bad a condition as "
-            f"some of the most urgent {'goes' if more == 1 else 'go'} unfunded."
+            f"{'A further' if left else 'Lower in the ranking,'} {more:,} "
+            f"{'goes' if more == 1 else 'go'} unfunded in a state as bad as "
+            f"{plan.state_of(plan.unlisted[-1])}: {listing(plan.unlisted, 3)}."
         )
     return advice

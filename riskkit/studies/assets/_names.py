@@ -15,6 +15,7 @@ _WORDS: list[tuple[Role, str]] = [
     ("other", "operating|inventory|geometry|priority|detection"),
     ("importance", "traffic|a?adt|detour|diversion|consequences?|criticality|importance|cof"),
     ("importance", "impact|customers|users|population|(?<!defect )(?<!damage )severity"),
+    ("importance", "(flood|fire|expected|potential) damages?|damage (value|potential)"),
     ("rating", r"conditions?|cond|\w*zustand\w*|[ée]tat|estado|toestand|tilstand|health|integrity"),
     ("rating", "[bfpr]ci|paser|sufficiency|deck|superstructure|substructure"),
     ("rating", "^(culvert|state|grade|rating)$|(lowest|structural|overall|inspection) rating"),

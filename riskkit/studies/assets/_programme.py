@@ -140,10 +140,16 @@ class Plan:
 
     @property
     def unlisted(self) -> pd.Index:
-        """The unfunded assets in as bad a state as the worst, but too far down to be `urgent`."""
+        """The worst unfunded assets that are too far down to be `urgent`, the worst first."""
         likelihood, top = self._worst["likelihood"], min(self.analysis.settings.top, _MOST_URGENT)
-        as_bad = likelihood.index[likelihood >= likelihood.nlargest(top).min()]
-        return as_bad.difference([*self.urgent.index, *self.comparison.best.chosen["asset"]])
+        left = likelihood.drop(self.comparison.best.chosen["asset"], errors="ignore")
+        as_bad = left[left >= min(likelihood.nlargest(top).min(), left.max())]
+        as_bad = as_bad.sort_index().sort_values(ascending=False, kind="stable")
+        return as_bad.index.drop(self.urgent.index, errors="ignore")
+
+    def state_of(self, asset: str) -> str:
+        """The worst known criterion of an asset that needs work, in words."""
+        return str(self._worst["words"][asset])
 
     @cached_property
     def _worst(self) -> pd.DataFrame:
@@ -167,7 +173,7 @@ class Plan:
                 f"on sound assets; {remedy}"
             )
         if self.repairs:
-            found.append(self._repair_rule())
+            found += [*self._sound_but_funded(), self._repair_rule()]
             if (unseen := self.risks["benefit"].reindex(self.unplanned.index).sum()) >= 0.5:
                 found.append(f"assets that could not be planned hold {unseen:.0f}% of the risk")
         if settings.budget is None:
@@ -175,6 +181,20 @@ class Plan:
         if len(self.comparison.best.by_year) > 1 and not settings.discount_rate:
             found.append("waiting costs nothing here; a discount_rate brings urgent work forward")
         return found
+
+    def _sound_but_funded(self) -> list[str]:
+        """A consequence that is taken for a defect shows as work on well-rated assets."""
+        ratings = [each for each in self.repairs if each.power != 1]
+        defects = [each.criterion.name for each in self.repairs if each.power == 1]
+        if not (ratings and defects) or self.analysis.settings.repairs is not None:
+            return []
+        funded = self.table.index.difference(self.mandatory.index)
+        if (sound := funded.difference(worst_parts(self.analysis, ratings).index)).empty:
+            return []
+        return [
+            f"work is funded on {listing(sound, 3)}, though well rated, because a repair is taken "
+            f"to reduce {listing(defects)}; if it does not, name what it changes in repairs"
+        ]
 
     def _repair_rule(self) -> str:
         weights, repaired = self.analysis.weights, [each.criterion.name for each in self.repairs]

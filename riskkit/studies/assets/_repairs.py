@@ -103,6 +103,8 @@ def _repair(analysis: Analysis, criterion: Criterion, target: float | str | None
             best, worst = _SOUND[9], 0
         elif least >= 0 and most <= max(_SOUND) and not (least == 1 < most <= 5):
             best, worst = next(sound for top, sound in _SOUND.items() if most <= top), 0
+    elif is_rating and not (stated or reading.rates_condition):
+        best = 1 if best >= 1 else min(best, 0)  # the register may hold no asset as new
     elif not (is_rating or stated) and criterion.maximise and 0 <= best < worst <= 1:
         best = 0  # the least probability in a register is still worth removing
     restored = best if target is None else criterion.number(target, "repairs")

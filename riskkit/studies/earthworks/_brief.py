@@ -1,5 +1,6 @@
 """Notebook 06's programme in the words of a decision paper."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from riskkit import planning
 from riskkit.errors import listing
 from riskkit.io import money_text, name_key
-from riskkit.notebook import Brief
+from riskkit.notebook import Brief, bundled
 from riskkit.studies.earthworks._analysis import AXES, Network, analyse
 from riskkit.studies.earthworks._interventions import FAR
 from riskkit.studies.earthworks._preferences import Appraisal
@@ -164,7 +165,19 @@ def _caveats(network: Network, is_risk: bool) -> list[str]:
             "The benefit is not risk: it takes no account of how much a failure matters, and can "
             "pass over the least reliable slopes."
         )
+    if _papers_rates(network):
+        currency = network.settings.currency
+        unconverted = f", shown as {currency} without conversion" * (currency not in ("€", "EUR"))
+        words = f"Costs are the paper's unit rates in euros{unconverted}; rule_files takes yours."
+        caveats.insert(0 if unconverted else len(caveats), words)
     return [*caveats, "A repaired slope is taken to reach its rule's index, whatever its soil."]
+
+
+def _papers_rates(network: Network) -> bool:
+    given = [Path(file) for file in network.settings.rule_files]
+    ours = (bundled() / "data" / "earthworks" / f"table-{number}.csv" for number in (1, 2))
+    printed = [file.read_bytes() for file in ours]
+    return any(file.is_file() and file.read_bytes() in printed for file in given)
 
 
 def _places(network: Network) -> pd.DataFrame | None:

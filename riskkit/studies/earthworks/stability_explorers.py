@@ -175,8 +175,11 @@ class _SoilEditor(Control):
         }
 
     def _chosen(self, result: Stability) -> tuple[str, str]:
-        options = self._options(result)
-        return self.choice.value if self.choice.value in options else next(iter(options))
+        """The value that was picked; at first, the one with most of the uncertainty."""
+        if self.choice.value in (options := self._options(result)):
+            return self.choice.value
+        leading = result.slip.slope.labels[result.slip.shares.idxmax()]
+        return max(options, key=lambda pair: leading == f"{pair[0]} {pair[1].replace('_', ' ')}")
 
     def show(self, settings: Settings, result: Stability) -> None:
         soils, (name, column) = result.soils, self._chosen(result)

@@ -68,7 +68,9 @@ def weight_explorer(settings: Settings, index: str) -> Explorer[Settings, Assess
     name = f"{index}_weights"
     weights = Weights(name, lambda result: result.weights[index])
     upload = Upload(f"{index}_questionnaire_files", "Upload questionnaires", clears={name: None})
-    lines = [Slider("lines_weight", "Number of lines", 0.0, 1.0, 0.05)] * (index == "criticality")
+    lines = [Slider("lines_weight", "Weight of its lines", 0.0, 1.0, 0.05)] * (
+        index == "criticality"
+    )
     return _explorer(
         settings,
         f"How much does the ranking owe to the weights of {index}?",
