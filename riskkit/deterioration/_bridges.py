@@ -14,6 +14,7 @@ from riskkit.deterioration._pairs import leave_out
 from riskkit.errors import InputError
 from riskkit.io import record
 
+LONGEST_INTERVAL = 4.0  # years between routine inspections that the federal standards allow
 STATES = [9, 8, 7, 6, 5, 4, 3]
 PARTS = ["deck", "superstructure", "substructure", "culvert"]
 ITEMS = {
@@ -101,6 +102,11 @@ def without_repeats(files: list[pd.DataFrame]) -> list[pd.DataFrame]:
     known = pd.DataFrame({"time": [], "state": []}, index=pd.Index([], dtype="str"))
     kept = []
     for table in sorted(files, key=lambda table: table["time"].median()):
+        # The 99th percentile stands for the file's date, since a few of its dates may be mistyped.
+        filed = table["time"].quantile(0.99, interpolation="higher")
+        late = (table["time"] > filed + 1).to_numpy()
+        leave_out(table, np.flatnonzero(late), "the date is later than the file; correct it")
+        table = table[~late]
         before = known.reindex(table["asset"]).set_axis(table.index)
         old = table["time"] <= before["time"]
         repeat = old & (table["state"] == before["state"])
@@ -109,8 +115,6 @@ def without_repeats(files: list[pd.DataFrame]) -> list[pd.DataFrame]:
         if revised := int((old & ~repeat).sum()):
             detail = f"{revised:,} ratings changed with no new date, and take the file's latest"
             record(table.attrs["source"], "cell", detail)
-        # The 99th percentile stands for the file's date, since a few of its dates may be mistyped.
-        filed = table["time"].quantile(0.99, interpolation="higher")
         latest = np.maximum(before["time"] + 1 / 12, filed)
         table = table.assign(time=table["time"].mask(old, latest))[~repeat]
         newest = table.dropna(subset=["asset", "time"]).set_index("asset")[["time", "state"]]

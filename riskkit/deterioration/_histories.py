@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -116,6 +116,8 @@ def read_history(
     else:
         table = _tidy(table, states)
     table.attrs = {"source": name, "states": list(states)}
+    if set(forms) == {"inventory"}:
+        table.attrs["longest interval"] = _bridges.LONGEST_INTERVAL
     return table
 
 
@@ -138,18 +140,29 @@ def history_files(source: Any) -> list[str]:
     return files
 
 
-def latest_states(history: pd.DataFrame, within: float | None = None) -> pd.DataFrame:
+def latest_states(
+    history: pd.DataFrame, within: float | Literal["usual"] | None = None
+) -> pd.DataFrame:
     """Each asset's last inspection in a history from `read_history`, indexed by asset.
 
     Assets that were not seen `within` so many years of the history's end are left out, as gone.
+    ``"usual"`` is one and a half of the history's longer intervals, or 4 years in FHWA's files.
     """
     if "asset" not in history:
         raise InputError("a table of counts has no single assets; give a history of inspections")
-    last = history.sort_values("time", kind="stable").drop_duplicates("asset", keep="last")
-    gone = last["time"] < last["time"].max() - (np.inf if within is None else within)
+    ordered = history.sort_values("time", kind="stable")
+    last = ordered.drop_duplicates("asset", keep="last")
+    if within == "usual":
+        longest = ordered.groupby("asset")["time"].diff().groupby(ordered["asset"]).max()
+        within = history.attrs.get("longest interval") or 1.5 * longest.quantile(0.9)
+    end = last["time"].quantile(0.99, interpolation="higher")  # a few dates may be mistyped
+    gone = last["time"] < end - (np.inf if within is None else within)
     if gone.any():
-        detail = f"{gone.sum():,} assets not seen in the last {within:g} years are taken as gone"
-        record(history.attrs.get("source", "the history"), "row", detail)
+        detail = (
+            f"{gone.sum():,} of {len(last):,} assets are taken as gone, and left out: they were "
+            f"not inspected in the {within:.3g} years to {end:.0f}"
+        )
+        record(history.attrs.get("source", "the history"), "row", detail, warn=gone.mean() > 0.05)
     return last[~gone].sort_index().set_index("asset")
 
 

@@ -78,6 +78,10 @@ def as_years(times: pd.Series, source: str) -> NDArray[np.float64]:
         day = distinct.day_of_year - 1 + distinct.hour / 24
         return np.append(distinct.year + day / 365.25, np.nan)[codes]
     texts = pd.Series([cell_text(cell) for cell in distinct.tolist()], dtype="str")
+    spans = texts.str.extract(r"^(?:FY ?)?(\d{4}) ?[-/–] ?(\d\d|\d{4})$").astype(float)
+    if len(known := spans.dropna()) > 1 and ((known[1] - known[0]) % 100 == 1).all():
+        record(source, "cell", f"{texts[known.index[0]]} and its like are read as their first year")
+        texts = texts.mask(spans[0].notna(), texts.str.extract(r"(\d{4})")[0])
     texts = texts.str.replace(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", regex=True)
     years, order_known = read_dates(texts.tolist())
     if not order_known:
@@ -154,7 +158,8 @@ class Inspections:
     ) -> pd.DataFrame:
         """Each asset's last inspection by `origin`, paired with its worst state in the horizon.
 
-        It must be seen within `usual_gap` of both ends, or it was lost from view.
+        It must be seen within `usual_gap` of both ends, or it was lost from view. Every pair lasts
+        `horizon`: the real date would betray the outcome where poor assets are seen more often.
         """
         ends = []
         for moment in (origin, origin + horizon):
@@ -164,6 +169,7 @@ class Inspections:
         followed = (last > first) & (self.time[last] > origin + horizon - usual_gap + SLACK)
         followed &= self.time[first] > origin - usual_gap + SLACK
         pairs = self._pairs(first[followed], last[followed], covariates)
+        pairs["end"] = pairs["start"] + horizon
         bounds = np.c_[first[followed], last[followed]].ravel() + 1
         pairs["to"] = np.maximum.reduceat(np.append(self.state, self.state[:1]), bounds)[::2]
         pairs["age"] = ages(self.table.iloc[self.rows[first[followed]]], pairs["start"].to_numpy())

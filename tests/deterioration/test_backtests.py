@@ -6,7 +6,14 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from riskkit import InputError, RiskkitWarning
-from riskkit.deterioration import backtest, count_history, fit_elements, fit_states, read_history
+from riskkit.deterioration import (
+    backtest,
+    count_history,
+    fit_elements,
+    fit_states,
+    latest_states,
+    read_history,
+)
 from tools.invent.histories import massachusetts, simulate
 
 STATES, POOR = [9, 8, 7, 6, 5, 4, 3], [4, 3]
@@ -117,3 +124,16 @@ def test_a_short_past_says_that_drift_is_unknown(history):
 def test_bad_input_is_refused(history, origin, horizon, poor, message):
     with pytest.raises(InputError, match=message):
         backtest(history, STATES, origin, horizon, poor)
+
+
+@pytest.mark.filterwarnings("ignore::riskkit.RiskkitWarning")
+def test_inspecting_poor_assets_more_often_gives_no_skill_and_loses_no_asset():
+    rows, falls = [], 2000 + np.random.default_rng(2).exponential(30, 1000)
+    for asset, fall in enumerate(falls):
+        year = 2000 + asset % 4
+        while year <= 2024:
+            rows.append((asset, year, "poor" if year >= fall else "good"))
+            year += 1 if year >= fall else 4
+    alike = read_history(pd.DataFrame(rows, columns=["asset", "time", "state"]))
+    assert backtest(alike, None, 2015, 9, ["poor"]).table.at["markov", "auc"] == 0.5
+    assert len(latest_states(alike, "usual")) == 1000

@@ -115,7 +115,8 @@ def test_a_folder_of_annual_bridge_files(tmp_path):
 def test_assets_that_are_gone_can_be_left_out():
     history = read_history(pd.DataFrame(ROWS[:3], columns=["asset", "time", "state"]))
     assert latest_states(history)["state"].to_dict() == {"007": "fair", "7": "fair"}
-    assert list(latest_states(history, within=3).index) == ["007"]
+    with pytest.warns(RiskkitWarning, match="1 of 2 assets are taken as gone"):
+        assert list(latest_states(history, within=3).index) == ["007"]
 
 
 @pytest.mark.parametrize(
@@ -138,3 +139,37 @@ def test_what_cannot_be_read_is_refused(tmp_path, text, message):
 def test_an_empty_folder_is_refused(tmp_path):
     with pytest.raises(InputError, match="holds no table"):
         read_history(tmp_path)
+
+
+def yearly(assets, years):
+    rows = [(k, year, "good" if (k + year) % 3 else "fair") for k in assets for year in years]
+    return pd.DataFrame(rows, columns=["asset", "time", "state"])
+
+
+def test_a_year_just_begun_or_a_mistyped_one_loses_no_asset():
+    whole = yearly(range(200), range(2010, 2016))
+    for more in (yearly(range(10), [2016]), yearly([0], [2025])):
+        assert len(latest_states(read_history(pd.concat([whole, more])), "usual")) == 200
+    with pytest.warns(RiskkitWarning, match="20 of 200 assets are taken as gone"):
+        latest_states(read_history(whole.query("asset >= 20 or time < 2014")), "usual")
+
+
+def test_financial_years_are_not_months():
+    table = yearly([1], range(2009, 2015))
+    table["time"] = [f"{year}/{(year + 1) % 100}" for year in table["time"]]
+    assert read_history(table)["time"].tolist() == list(range(2009, 2015))
+    table["time"] = [f"2009-{month:02}" for month in range(7, 13)]
+    assert read_history(table)["time"].between(2009.4, 2010).all()
+
+
+def test_a_date_after_its_own_file_does_not_rewrite_the_later_ones(tmp_path):
+    for year, rating in ((10, 7), (11, 6), (12, 5)):
+        dates = [620 if (k, year) == (1, 10) else 600 + year for k in range(1, 201)]
+        rows = (
+            f"24,{k},1,Road,39303600,076450000,{rating},8,8,N,{date},10,9,8,25\n"
+            for k, date in enumerate(dates, 1)
+        )
+        written(tmp_path, FHWA + "".join(rows), f"MD{year}.txt")
+    with pytest.warns(RiskkitWarning, match="later than the file"):
+        history = read_history(tmp_path)
+    assert history.query("asset == '24-1'")["time"].round(2).tolist() == [2011.46, 2012.46]

@@ -252,11 +252,7 @@ def _history(files: Any, states: Any, bands: Any) -> pd.DataFrame:
 def _present(*reading: Any) -> tuple[pd.DataFrame | None, pd.Series]:
     history, assets = _history(*reading), None
     if "asset" in history:
-        gap = history["time"].diff()[history["asset"].duplicated()].median()
-        is_yearly = (
-            gap == 1 and not (history["time"] % 1).any()
-        )  # then every asset has a row a year
-        assets = deterioration.latest_states(history, 0.5 if is_yearly else min(2 * gap, 5))
+        assets = deterioration.latest_states(history, "usual")
         numbers = assets["state"].value_counts()
     else:
         steps = history[history["kind"] == "next"]

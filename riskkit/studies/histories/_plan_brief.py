@@ -101,19 +101,18 @@ def _outlook(result: Analysis) -> Iterator[str]:
         f"{share.iloc[-1]:.1f}% ({idle:.1f}% with no work), and by size from "
         f"{by_size.iloc[0]:.1f}% to {by_size.iloc[-1]:.1f}%."
     )
-    planned, mending = (None if math.isnan(each) else _money(result, each) for each in steady)
-    if not (planned or mending):
+    ways = ("under this plan", "spent on poor assets, worst first", "spent on the smallest of them")
+    budgets = steady.set_axis(ways).dropna()
+    if budgets.empty:
         yield "No budget holds today's share with these actions."
     elif steady["plan"] == 0:
         yield "Today's share holds with no work at all."
-    elif planned:
-        other = f", or {mending} if all goes to poor assets, worst first"
-        other *= mending not in (None, planned)
-        yield f"Holding today's share takes about {planned} a year under this plan{other}."
     else:
+        each = "; ".join(f"{_money(result, budget)} {way}" for way, budget in budgets.items())
+        never = " The plan would not hold it on any budget, as it skips work that does not pay."
         yield (
-            f"Holding today's share takes about {mending} a year, all spent on poor assets, worst "
-            "first. The plan would not hold it on any budget, as it skips work that does not pay."
+            f"Holding today's share, by number, takes each year about {each}."
+            + never * math.isnan(steady["plan"])
         )
 
 

@@ -95,7 +95,11 @@ def read_chain(settings: Settings) -> Fitted:
 
 def named(given: Any, states: Sequence[Any]) -> list[Any]:
     """States as the chain names them, however they were typed."""
-    return [states[k] for k in deterioration.positions(given, states)]
+    try:
+        return [states[k] for k in deterioration.positions(given, states)]
+    except InputError as error:
+        advice = "if the history only happens to lack it, list every state in the parameter states"
+        raise InputError(f"{error} ({advice})") from None
 
 
 def by_state(given: Mapping[str, float], states: Sequence[Any], parameter: str) -> pd.Series:
@@ -158,7 +162,7 @@ def read_assets(settings: Settings, chain: Fitted) -> tuple[pd.DataFrame, list[s
     else:
         example = assets_source(settings, chain)
         history = _read_example(example, tuple(states)) if example else chain.history
-        latest = deterioration.latest_states(history, settings.seen_within).reset_index()
+        latest = deterioration.latest_states(history, settings.seen_within or "usual").reset_index()
         latest.attrs = {"source": history.attrs["source"]}
         with held_back() as entries:
             table = read_columns(latest, _ASSETS, keep_others=True, known=None)

@@ -23,7 +23,7 @@ class Settings(ProgrammeSettings):
     wear_factor: float
     stays: dict[str, float]
     assets_file: str | None
-    seen_within: float
+    seen_within: float | None
     only: dict[str, list[str]]
     labels: list[str] | None
     actions_file: str

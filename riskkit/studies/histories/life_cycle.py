@@ -86,7 +86,12 @@ class Analysis:
 
     @cached_property
     def plan(self) -> planning.LifeCyclePlan:
-        return self._planned(self.assets, self.actions, self.loss, self.budgets, self.obliged)
+        try:
+            return self._planned(self.assets, self.actions, self.loss, self.budgets, self.obliged)
+        except InputError as error:
+            if self.settings.mandatory:
+                error.args = (str(error).replace("must_do", "parameters mandatory and must_do"),)
+            raise
 
     @cached_property
     def states_table(self) -> pd.DataFrame:
@@ -200,8 +205,8 @@ class Analysis:
     def steady_budgets(self) -> pd.Series:
         """The level budget that leaves no greater share poor at the end than today, or NaN.
 
-        It is given for the plan, and for mending only poor assets, worst first, whatever it saves.
-        Both are rounded up to two figures.
+        It is given for the plan, and for mending only poor assets, whatever it saves: the worst
+        first, or the smallest. Each is rounded up to two figures.
         """
         cures = self.actions[
             self.actions["from"].isin(self.poor) & ~self.actions["to"].isin(self.poor)
@@ -211,11 +216,15 @@ class Analysis:
         worse = np.arange(1.0, len(self.loss) + 1) * self.loss.index.isin(self.poor)
         loss = _DOMINANT * self.actions["cost"].max() * assets["size"].max() * worse
         mending = self._planned(assets, cures, loss, [math.inf] * self.settings.years, [])
+        smallest = pd.DataFrame(
+            np.outer(1 / assets["size"], worse > 0), assets.index, self.loss.index
+        )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RiskkitWarning)  # the brief says when none is enough
             found = {
                 "plan": self.plan.steady_budget(self.poor),
                 "mend every poor asset": mending.steady_budget(self.poor, "worst first"),
+                "mend the smallest first": mending.steady_budget(self.poor, smallest),
             }
         upwards = Context(prec=2, rounding=ROUND_CEILING)
         rounded = {name: float(upwards.create_decimal(budget)) for name, budget in found.items()}
