@@ -175,6 +175,13 @@ def in_words(name: object) -> str:
     return shortened(text.replace("_", " ").capitalize() if is_plain else text)
 
 
+def rounded(value: float, figures: int = 4) -> str:
+    """So many significant figures, but a year or a sum in full and never as a power of ten."""
+    if 10 ** (figures - 1) <= abs(value) < 1e12:
+        return f"{value:{',' * bool(abs(value) >= 10_000)}.0f}"
+    return f"{value:.{figures}g}"
+
+
 def shortened(label: object, most: int = 28) -> str:
     """A user's label on one line, cut so that it cannot crowd out the figure."""
     text = " ".join(str(label).split())

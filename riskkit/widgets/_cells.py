@@ -16,6 +16,16 @@ _ROW = 396  # the characters that fit across the table, times their size in poin
 _SMALLEST = 6.5
 
 
+def _told_apart(names: Sequence[Any], most: int) -> list[str]:
+    """Short labels. Those that begin alike keep their ends."""
+    cut = [shortened(name, most) for name in names]
+    ends = (f"{str(name)[:5]}…{str(name)[6 - most :]}" for name in names)
+    return [
+        end if cut.count(label) > 1 and len(str(name)) > most else label
+        for name, label, end in zip(names, cut, ends, strict=True)
+    ]
+
+
 class Cells:
     """The cell of row i and column j runs from (j, i) to (j + 1, i + 1), downwards.
 
@@ -27,11 +37,11 @@ class Cells:
     ) -> None:
         self.ax, self._size = ax, 9 if len(columns) <= 6 else 8 if len(columns) <= 10 else 6.5
         ax.set(xlim=(0, len(columns)), ylim=(len(rows), 0))
-        heads = [shortened(column, 12) for column in columns]
+        heads = _told_apart(columns, 12)
         slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
         slant = slant if max(map(len, heads)) * len(heads) > 34 else {}
         ax.set_xticks(np.arange(len(columns)) + 0.5, heads, size=self._size, **slant)
-        ax.set_yticks(np.arange(len(rows)) + 0.5, [shortened(r, 14) for r in rows], size=self._size)
+        ax.set_yticks(np.arange(len(rows)) + 0.5, _told_apart(rows, 14), size=self._size)
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
         ax.set_title(" ", size=9)  # holds the room for the changing title

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from riskkit import distributions
 from riskkit.errors import InputError
 from riskkit.faulttree import Estimate, Simulation
-from riskkit.plots.style import BLUE, GREY, INK, shortened
+from riskkit.plots.style import BLUE, GREY, INK, rounded, shortened
 from riskkit.widgets._marks import Changes, Handle
 from riskkit.widgets._view import Panel, Span
 
@@ -109,11 +109,11 @@ class ThreePoints(_Curve):
         estimate = self._estimate(result)
         low, mode, high = estimate.low, estimate.mode, estimate.high
         if low == high:
-            return np.array([low]), np.ones(1), f"{low:.3g}, with no uncertainty"
+            return np.array([low]), np.ones(1), f"{rounded(low, 3)}, with no uncertainty"
         frozen = distribution_of(estimate)
         first, last = frozen.ppf([0, 1 - 1e-3 * _is_open(estimate)])
         x = np.union1d(np.linspace(first, last, 200), [mode])
-        words = ", ".join(f"{value:.3g}" for value in self._points(estimate).values())
+        words = ", ".join(rounded(value, 3) for value in self._points(estimate).values())
         return x, frozen.pdf(x), f"{estimate.distribution.replace('pert', 'PERT')}: {words}"
 
     def _points(self, estimate: Estimate) -> dict[int, float]:
@@ -133,7 +133,7 @@ class ThreePoints(_Curve):
             )
 
         for k, value in self._points(estimate).items():
-            text = f"{value:.4g}" + f", the {5 + 45 * k}th percentile" * _is_open(estimate)
+            text = rounded(value) + f", the {5 + 45 * k}th percentile" * _is_open(estimate)
             yield Handle(POINTS[k], self._ax, value, k == 1, partial(moved, k), text=text)
 
 
@@ -182,9 +182,9 @@ class MeanAndSpread(_Curve):
     def _outline(self, result: Any) -> tuple[np.ndarray, np.ndarray, str]:
         given, (mean, sd) = self._distribution(result), self._moments
         if not sd:
-            return np.array([mean]), np.ones(1), f"{mean:.4g}, with no uncertainty"
+            return np.array([mean]), np.ones(1), f"{rounded(mean)}, with no uncertainty"
         x = np.linspace(given.ppf(1e-4), given.ppf(1 - 1e-4), 400)
-        return x, given.pdf(x), f"mean {mean:.4g}, standard deviation {sd:.3g}"
+        return x, given.pdf(x), f"mean {rounded(mean)}, standard deviation {rounded(sd, 3)}"
 
     def build_on(self, ax: Axes, result: Any) -> None:
         super().build_on(ax, result)
@@ -204,9 +204,9 @@ class MeanAndSpread(_Curve):
         def shifted(x: float, _: float) -> Changes:
             return self._edit(result, x, sd)
 
-        yield Handle("Mean", self._ax, mean, 1, shifted, text=f"{mean:.4g}")
+        yield Handle("Mean", self._ax, mean, 1, shifted, text=rounded(mean))
         yield Handle(
-            "Spread", self._ax, mean + sd, 0.45, spread, text=f"standard deviation {sd:.3g}"
+            "Spread", self._ax, mean + sd, 0.45, spread, text=f"standard deviation {rounded(sd, 3)}"
         )
 
 
@@ -226,14 +226,18 @@ def parameters_of(frozen: Any) -> dict[str, float]:
 def with_moments(given: Any, mean: float, sd: float) -> Any:
     """A distribution of the same family with this mean and standard deviation.
 
-    A lognormal, gamma, Weibull or beta keeps its bounds, and any other is shifted and stretched.
-    A number that gains a spread becomes lognormal, or normal if it is not above 0.
+    A lognormal, gamma, exponential, Weibull or beta keeps its bounds. Any other is shifted and
+    stretched. A number that gains a spread becomes lognormal, or normal if it is not above 0.
     """
     if not sd:
         return mean
     if not distributions.is_distribution(given):
         return (distributions.lognormal if mean > 0 else distributions.normal)(mean, sd)
     family, old = given.dist, parameters_of(given)
+    if family.name == "expon":  # whose spread is its mean; a gamma frees it and keeps the bound
+        from scipy.stats import gamma
+
+        family = gamma
     start, above = old["loc"], mean - old["loc"]
     if family.name in ("lognorm", "gamma", "weibull_min", "beta") and above <= 0:
         raise InputError(f"the mean of this {family.name} distribution must be above {start:g}")
@@ -253,7 +257,10 @@ def with_moments(given: Any, mean: float, sd: float) -> Any:
     old_mean, old_sd = moments(given)
     stretch = sd / old_sd
     place = {"loc": mean + (start - old_mean) * stretch, "scale": old["scale"] * stretch}
-    return family(**old | place)
+    moved = family(**old | place)
+    if given.support()[0] >= 0 > moved.support()[0] + 1e-9 * sd:
+        raise InputError(f"this {family.name} distribution would reach below 0; narrow it first")
+    return moved
 
 
 class Histogram(_Curve):
@@ -273,7 +280,7 @@ class Histogram(_Curve):
     def _outline(self, result: Any) -> tuple[np.ndarray, np.ndarray, str]:
         first, low, high, last = self._percentiles
         if last - first <= 1e-12 * last:
-            return np.array([low]), np.ones(1), f"{low:.3g} in every trial"
+            return np.array([low]), np.ones(1), f"{rounded(low, 3)} in every trial"
         counts, edges = np.histogram(self._simulation(result).samples, _BINS, (first, last))
-        words = f"90% of trials: {low:.3g} to {high:.3g}"
+        words = f"90% of trials: {rounded(low, 3)} to {rounded(high, 3)}"
         return edges.repeat(2)[1:-1], counts.repeat(2), words

@@ -222,8 +222,10 @@ class Explorer(w.VBox, Generic[S, R]):
         self.picture.value = picture
         self._layer.show(marks)
         self._summary.value = _paragraph(self.summary)
+        count = len(self.notes)
         self._message.value = "".join(
-            _notice(f"Note: {note}", "#E69F00") for note in self.notes[:5]
+            _notice(f"Note{f' {k} of {count} (scroll)' * (count > 1)}: {note}", "#E69F00")
+            for k, note in enumerate(self.notes[:20], 1)
         )
         self._links.value = ""
         self._show_controls()

@@ -14,7 +14,7 @@ from matplotlib.collections import PolyCollection
 
 from riskkit.fuzzy import Explanation, Rule, System, Term, Variable
 from riskkit.plots.fuzzy import Memberships, SurfaceMap
-from riskkit.plots.style import RED, shortened
+from riskkit.plots.style import RED, rounded, shortened
 from riskkit.widgets._cells import Cells
 from riskkit.widgets._marks import Changes, Handle, Mark, Region
 from riskkit.widgets._view import Panel
@@ -80,7 +80,7 @@ class TermCurves(Panel[Any]):
         for term in self._variable(result).terms[:_MOST_TERMS]:
             for position, x, y in _corners(term):
                 label = f"{name} is {term.name}: {term.parameter_names[position]}"
-                text = f"{term.parameters[position]:.4g}"
+                text = rounded(term.parameters[position])
                 yield Handle(label, self._ax, x, y, partial(moved, term, position), text=text)
 
 
@@ -153,7 +153,7 @@ class Surface(Panel[Any]):
             return self._edit(result, {a.name: float(np.clip(x, a[0], a[-1])) for a, x in pairs})
 
         place = [explained.inputs[axis.name] for axis in axes]
-        text = ", ".join(f"{axis.name} {x:.4g}" for axis, x in zip(axes, place, strict=True))
+        text = ", ".join(f"{axis.name} {rounded(x)}" for axis, x in zip(axes, place, strict=True))
         x, y = [*place, np.nan_to_num(output)][:2]
         box = (*self._ax.get_xlim(), *self._ax.get_ylim())
         yield Region("The surface", self._ax, box, "Click to see which rules fire there", moved)

@@ -128,7 +128,7 @@ class JudgmentGrid(Panel[Any]):
         self._worst.set(visible=is_marked, xy=self._stray[1::-1] if self._stray else (0, 0))
         words = [[_written(value) for value in row] for row in shown]
         edited = ~np.isclose(self._before, self._values, equal_nan=True)
-        title = "Row against column" + "; the least consistent is outlined" * is_marked
+        title = "Row against column" + "; worst outlined" * is_marked
         shades = np.log(shown) / math.log(9)
         return [*self._cells.update(words, shades, edited, title), self._worst]
 

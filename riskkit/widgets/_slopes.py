@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from riskkit.errors import InputError
 from riskkit.plots.slopes import SectionDrawing, arc_points, section_box
-from riskkit.plots.style import GREY
+from riskkit.plots.style import GREY, rounded
 from riskkit.slopes import Slip, Slope
 from riskkit.widgets._distributions import moments
 from riskkit.widgets._marks import Changes, Handle
@@ -148,7 +148,10 @@ class Section(Panel[Any]):
             return changed(k, [x - half, x + half, float(f"{pressure:.3g}")])
 
         for k, (start, stop, pressure) in enumerate(loads):
-            text, x = f"{pressure:.4g} kPa from {start:.4g} to {stop:.4g} m", (start + stop) / 2
+            text, x = (
+                f"{rounded(pressure)} kPa from {rounded(start)} to {rounded(stop)} m",
+                (start + stop) / 2,
+            )
             y = ground(x) + scale * pressure
             yield Handle(f"Load {k + 1}", self._ax, x, y, partial(carried, k), "xy", text)
             for side, (name, x) in enumerate([("left", start), ("right", stop)]):

@@ -124,3 +124,14 @@ def test_a_users_text_stays_text(explorer, write):
         ax = plot(result)
         figure_bytes(ax.figure)  # raises if \frac is read as mathematics
         assert f"{NAMES[2]} (rank 3)" in [label.get_text() for label in ax.get_yticklabels()]
+
+
+def test_a_date_can_be_a_criterion_and_rescored_words_stay_words(write):
+    rows = "id,seen,condition\na,2019-07-15,good\nb,2012-01-20,poor\nc,2015-03-30,fair\n"
+    given = {"register_file": write(rows), "criteria": {"condition": "low"}, "trials": 20}
+    explorer = ranking_explorer(assets.Settings.default(**given))
+    explorer.controls["criteria"].add.value = "seen"
+    assert explorer.settings.criteria == {"condition": "low", "seen": "low"}
+    explorer.controls["codes"].boxes["condition", "poor"].value = "1.5"
+    assert "condition poor" in explorer.summary
+    assert "a low score is urgent" in explorer.controls["codes"].widget.children[0].value

@@ -61,6 +61,10 @@ def test_pipes_in_a_folder_are_planned_as_by_hand_and_accounted_for(tmp_path):
     assert {"2019.csv", "2020.csv"} <= set(input_account(settings)["source"])
 
 
+def test_dearer_work_does_not_raise_the_default_budget():
+    assert analyse(small(budget=None, cost_factor=2)).budgets == analyse(small(budget=None)).budgets
+
+
 def test_the_plan_pays_for_its_own_repairs():
     chain = analyse(small(stays={"5": 10}, wear_factor=2)).chain
     assert chain.probabilities(1).at[5, 5] == pytest.approx(math.exp(-2 / 10))

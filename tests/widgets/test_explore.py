@@ -169,3 +169,20 @@ def test_a_dry_slope_facing_left_gains_water_and_a_load():
         before = explorer.result.slip.factor_of_safety
         explorer.controls[action].widget.click()
         assert explorer.result.slip.factor_of_safety < before, explorer.error
+
+
+def test_a_distribution_that_cannot_be_negative_stays_so():
+    life = explore(stats.expon(scale=10))
+    life.use("Mean", 5)
+    assert (life.value.support()[0], life.value.mean(), life.value.std()) == pytest.approx(
+        (0, 5, 10)
+    )
+    cut = explore(stats.truncnorm(-2, 2, 10, 5))
+    cut.use("Mean", 5)
+    assert "would reach below 0" in cut.error
+
+
+def test_large_numbers_are_written_in_full():
+    assert explore(stats.norm(12960, 1956)).summary.startswith(
+        "Mean 12,960, standard deviation 1956."
+    )

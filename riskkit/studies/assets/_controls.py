@@ -96,6 +96,7 @@ class Words(Control):
         super().__init__("codes", w.VBox([w.HTML("<i>No criterion holds words.</i>")]))
         self._none = self.widget.children
         self.boxes: dict[tuple[str, str], w.Text] = {}
+        self._headings: dict[str, w.HTML] = {}
 
     def show(self, settings: Any, result: Analysis) -> None:
         self._words = {c.name: c.reading.words for c in result.criteria if c.reading.words}
@@ -103,12 +104,16 @@ class Words(Control):
             self.boxes = {}
             rows = [row for name in self._words for row in self._rows(name)]
             self.widget.children = rows or self._none
+        for each in (c for c in result.criteria if c.reading.words):
+            urgent = "a high" if each.maximise else "a low"
+            heading = f"<b>{escape_html(each.name)}</b>: {urgent} score is urgent"
+            self._headings[each.name].value = heading
         for (name, word), box in self.boxes.items():
             score = self._words[name][word]
             box.value = "" if math.isnan(score) else f"{score:.10g}"
 
     def _rows(self, name: str) -> list[w.Widget]:
-        rows = [w.HTML(f"<b>{escape_html(name)}</b>")]
+        rows = [self._headings.setdefault(name, w.HTML())]
         for word in pd.Series(self._words[name]).sort_values(kind="stable").index:
             box = w.Text(continuous_update=False, placeholder="a gap", **labelled(word))
             self.listen(box, partial(self._scored, name, word))
@@ -157,7 +162,8 @@ class Criteria(Control):
             rule.description = f"{gaps:,} without a number"
             rule.tooltip = each.reading.describe_gaps()
             rule.layout.display = None if gaps else "none"
-        possible = (*result.register.ordered_columns, *result.register.category_columns)
+        register = result.register
+        possible = (*register.ordered_columns, *register.date_columns, *register.category_columns)
         others = [name for name in possible if name not in names]
         offer(self.add, [("choose a column", ""), *others], "")
 
@@ -173,7 +179,8 @@ class Criteria(Control):
 
     def _added(self, name: str) -> dict[str, Any]:
         register = self.result.register
-        changes = self._redirected(name, urgent_end(register, name))
+        end = "low" if name in register.date_columns else urgent_end(register, name)
+        changes = self._redirected(name, end)
         codes = register.by_column(self.settings.codes, "codes")
         if name in register.category_columns and name not in codes:
             # Their order is not known, so they count alike until the user scores them.

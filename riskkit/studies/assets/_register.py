@@ -22,6 +22,7 @@ from riskkit.io import (
     is_missing,
     name_key,
     read_columns,
+    read_dates,
     read_layout,
     read_number,
     record,
@@ -55,8 +56,15 @@ class Reading:
     def in_words(self, value: float) -> str:
         """A value as the register would write it."""
         numbers = self.grades.numbers if self.grades else {}
+        scores = set(self.words.values())
+        if not numbers and len(scores) == len(self.words) and self._distinct <= scores:
+            numbers = self.words  # a column of words with the user's own scores
         plain = f"{value:.5g}" if self._holds_years else f"{value:,.10g}"
         return next((word for word in numbers if numbers[word] == value), plain)
+
+    @cached_property
+    def _distinct(self) -> set[float]:
+        return set(self.values.dropna().unique())
 
     @cached_property
     def _holds_years(self) -> bool:
@@ -104,10 +112,20 @@ class Register:
         return [c for c in self.columns if c in self.numeric_columns or c in self.graded_columns]
 
     @cached_property
+    def date_columns(self) -> list[str]:
+        """The columns that mostly hold dates, which count as years."""
+        others = (name for name in self.columns if name not in self.ordered_columns)
+        filled = {name: list(filter(None, self.texts(name)))[:200] for name in others}
+        return [
+            n for n, own in filled.items() if own and np.isfinite(read_dates(own)[0]).mean() > 0.5
+        ]
+
+    @cached_property
     def category_columns(self) -> list[str]:
         """The columns of a few words that repeat, in no known order."""
         most = min(_MOST_WORDS, len(self.rows) - 1)
-        worded = (name for name in self.columns if name not in self.ordered_columns)
+        known = (*self.ordered_columns, *self.date_columns)
+        worded = (name for name in self.columns if name not in known)
         return [name for name in worded if 1 < self.texts(name).nunique() <= most]
 
     def find(self, name: str) -> str | None:

@@ -111,7 +111,7 @@ def _outlook(result: Analysis) -> Iterator[str]:
         each = "; ".join(f"{_money(result, budget)} {way}" for way, budget in budgets.items())
         never = " The plan would not hold it on any budget, as it skips work that does not pay."
         yield (
-            f"Holding today's share, by number, takes each year about {each}."
+            f"Today's share, by number, can be held with about this much a year: {each}."
             + never * math.isnan(steady["plan"])
         )
 
@@ -172,7 +172,7 @@ def _caveats(result: Analysis) -> Iterator[str]:
     if "owner" in assets and (owners := assets["owner"].nunique()) > 1:
         yield f"{owners} owners share this budget. To pick out one, set the parameter 'only'."
     if settings.budget is None:
-        yield "No budget is given, so it is 1.5% of the cost of the dearest action on every asset."
+        yield "No budget is given, so it is 1.5% of the dearest listed action on every asset."
     if "inspected" in assets:
         first, last = (math.floor(each) for each in assets["inspected"].agg(["min", "max"]))
         when = f"in {last}" if first == last else f"from {first} to {last}"

@@ -72,7 +72,8 @@ class Analysis:
         """One for each year."""
         given = self.settings.budget
         if given is None:
-            everything = self.actions["cost"].max() * self.assets["size"].sum()
+            dearest = self.actions["cost"].max() / self.settings.cost_factor
+            everything = dearest * self.assets["size"].sum()
             given = float(f"{_DEFAULT_SHARE * everything:.2g}")
         listed = given if isinstance(given, list) else [given]
         return listed + listed[-1:] * (self.settings.years - len(listed))

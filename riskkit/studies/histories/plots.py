@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from riskkit.plots.deterioration import plot_calibration, plot_drift, plot_forecasts
-from riskkit.plots.style import BLUE, GREY, INK, new_figure, styled
+from riskkit.plots.style import BLUE, GREY, INK, letter_panels, new_figure, styled
 from riskkit.studies.histories._analysis import Analysis
 
 __all__ = ["plot_backtest", "plot_stability"]
@@ -26,6 +26,7 @@ def plot_backtest(result: Analysis) -> Figure:
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
     plot_forecasts(test, left)
     plot_calibration(test, right)
+    letter_panels((left, right), pad=24)
     return figure
 
 
@@ -47,4 +48,5 @@ def plot_stability(result: Analysis) -> Figure:
         xlabel="Origin", ylabel=f"Assets turning poor in {test.horizon:g} years", ylim=(0, None)
     )
     right.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+    letter_panels((left, right), pad=24)
     return figure

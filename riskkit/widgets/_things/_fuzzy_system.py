@@ -1,5 +1,6 @@
 """The explorer of a fuzzy system."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 
 from riskkit import fuzzy
 from riskkit.plots.fuzzy import span_of
+from riskkit.plots.style import rounded
 from riskkit.widgets._controls import Control, Pick, labelled
 from riskkit.widgets._fuzzy import RuleTable, Surface, TermCurves
 from riskkit.widgets._things._base import Edited, Edits, ThingExplorer
@@ -87,7 +89,9 @@ class _Point(Control):
         self.sliders = {}
         for variable in system.inputs:
             low, high = span_of(variable)
-            steps = {"min": low, "max": high, "step": (high - low) / 200, "readout_format": ".3g"}
+            step = (high - low) / 200
+            readout = f".{max(-math.floor(math.log10(step)), 0)}f"
+            steps = {"min": low, "max": high, "step": step, "readout_format": readout}
             self.sliders[variable.name] = w.FloatSlider(**steps, **labelled(variable.name))
         super().__init__("point", w.VBox(list(self.sliders.values())))
         for name, slider in self.sliders.items():
@@ -103,9 +107,9 @@ class _Point(Control):
 
 def _summary(result: Edited) -> str:
     found = result.explanation
-    inputs = ", ".join(f"{name} {x:.4g}" for name, x in found.inputs.items())
+    inputs = ", ".join(f"{name} {rounded(x)}" for name, x in found.inputs.items())
     outputs = ", ".join(
-        f"no {n}" if pd.isna(x) else f"{n} {x:.4g}" for n, x in found.outputs.items()
+        f"no {n}" if pd.isna(x) else f"{n} {rounded(x)}" for n, x in found.outputs.items()
     )
     fired = found.strengths[found.strengths > 0].sort_values(ascending=False, kind="stable")
     rules = [

@@ -10,6 +10,7 @@ import pandas as pd
 from riskkit import ahp
 from riskkit.errors import InputError
 from riskkit.faulttree import Estimate
+from riskkit.plots.style import rounded
 from riskkit.ranking import weighted_sum
 from riskkit.widgets._controls import Choice
 from riskkit.widgets._distributions import (
@@ -126,8 +127,8 @@ def explore_distribution(given: Any) -> ThingExplorer:
     def summary(result: Edited) -> str:
         (mean, sd), (low, *_, high) = moments(result.value), percentiles(result)
         return (
-            f"Mean {mean:.4g}, standard deviation {sd:.4g}. "
-            f"Nine values in ten lie from {low:.4g} to {high:.4g}."
+            f"Mean {rounded(mean)}, standard deviation {rounded(sd)}. "
+            f"Nine values in ten lie from {rounded(low)} to {rounded(high)}."
         )
 
     view: View[Edited] = (

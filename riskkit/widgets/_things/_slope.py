@@ -115,7 +115,8 @@ def _with_load(result: Edited) -> dict[str, Any]:
     lines, ends = result.value.outline, result.slip.ends
     levels = np.interp(ends, lines["x"], lines["tops"][0])
     head, foot = ends[levels.argmax()], ends[1 - levels.argmax()]
-    start, stop = sorted(round(head + share * (foot - head), 1) for share in (-0.15, 0.05))
+    edges = (round(head + share * (foot - head), 1) for share in (-0.15, 0.05))
+    start, stop = sorted(float(np.clip(x, min(lines["x"]), max(lines["x"]))) for x in edges)
     loads = [[a, b, moments(pressure)[0]] for a, b, pressure in result.value.loads]
     return {"loads": [*loads, [start, stop, _NEW_PRESSURE]]}
 
@@ -137,4 +138,6 @@ def _summary(result: Edited) -> str:
     )
     if isinstance(slip, slopes.SlipReliability):
         words += f" On it β = {slip.beta:.2f}, a probability of failure of {slip.probability:.2g}."
+    elif any(map(is_distribution, result.value.variables.values())):
+        words += " There is no β: the search found no soil values at which this circle just fails."
     return words + " It reaches the edge of the section: widen it." * slip.at_edge

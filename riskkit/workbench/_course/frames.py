@@ -22,9 +22,11 @@ from IPython.utils.capture import capture_output
 from PIL import Image
 
 from riskkit.widgets import Explorer, Handle
+from riskkit.widgets._layer import act
 from riskkit.workbench._course.lessons import Lesson, is_explorer, source
 
 _STEPS = 9
+_MOST_HEIGHTS = 6
 _SLIDERS_OF_THE_FIRST, _SLIDERS_OF_OTHERS = 4, 2
 
 
@@ -52,7 +54,18 @@ def explorers_of(lesson: Lesson) -> Iterator[Any]:
 
 def frames_of(explorer: Explorer, most: int, folder: Path) -> dict[str, Any]:
     """The question, and for each dial the words, picture and summary at each of its steps."""
-    dials = list(islice(_sliders(explorer), most)) or list(islice(_handles(explorer, most), most))
+    handles = {label: mark for label, mark in explorer.marks.items() if isinstance(mark, Handle)}
+    if dials := list(islice(_sliders(explorer), most)):
+        heights = [  # such as a budget, which is dragged and has no slider
+            label
+            for label, handle in handles.items()
+            if handle.along == "y" and explorer.controls.keys().isdisjoint(act(handle))
+        ]
+        dials[:0] = _handles(explorer, heights[:_MOST_HEIGHTS])
+    else:
+        labels, stride = list(handles), max(len(handles) // most, 1)
+        spread = [*labels[stride // 2 :: stride], *labels]  # and not the corners of one shape
+        dials = list(islice(_handles(explorer, spread), most))
     shown = []
     for dial in dials:
         steps: dict[float, dict[str, str]] = {}
@@ -103,7 +116,7 @@ def _sliders(explorer: Explorer) -> Iterator[Dial]:
         yield Dial(slider.description, slider.value, list(map(kind, values)), partial(move, slider))
 
 
-def _handles(explorer: Explorer, most: int) -> Iterator[Dial]:
+def _handles(explorer: Explorer, labels: list[str]) -> Iterator[Dial]:
     """The handles that move the answer, each along one axis."""
 
     def move(label: str, axis: str, value: float) -> str:
@@ -112,13 +125,11 @@ def _handles(explorer: Explorer, most: int) -> Iterator[Dial]:
         return getattr(explorer.marks.get(label), "text", "") or f"{value:.3g}"
 
     summary = explorer.summary
-    labels = [label for label, mark in explorer.marks.items() if isinstance(mark, Handle)]
-    stride = max(len(labels) // most, 1)  # spread over the picture, not the corners of one shape
-    for label in dict.fromkeys([*labels[stride // 2 :: stride], *labels]):
+    for label in dict.fromkeys(labels):
         handle: Any = explorer.marks[label]
         axis = handle.along[0]
         low, high = getattr(handle.ax, f"get_{axis}lim")()
-        values = np.linspace(low, high, _STEPS + 2)[1:-1].tolist()
+        values = np.linspace(low, high, _STEPS + 2)[1:].tolist()
         dial = Dial(label, getattr(handle, axis), values, partial(move, label, axis))
         for value in values[:: _STEPS - 1]:
             dial.move(value)

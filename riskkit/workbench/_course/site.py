@@ -1,5 +1,6 @@
 """A static site from the executed notebooks, the ledger and the manual."""
 
+import html
 import importlib.util
 import json
 import os
@@ -50,6 +51,10 @@ _CONFIGURATION = {
     "mathjax_path": "tex-svg-full.js",  # one file, which loads no fonts
     "mathjax3_config": {"options": {"enableMenu": False}},  # the menu fetches from elsewhere
 }
+_ALREADY_RUN = (
+    '<p class="riskkit-note">This page has been run for you. Where it asks you to run, drag or '
+    "press something, use the sliders above the picture, or open the notebook.</p>"
+)
 
 
 def build_site(root: Path, out: Path, strict: bool = False) -> None:
@@ -132,11 +137,14 @@ def _frames(lesson: Lesson, folder: Path) -> list[Any]:
 
 
 def _lesson_page(lesson: Lesson, frames: list[Any]) -> str:
-    cells, remaining = [], iter(frames)
+    cells: list[dict[str, Any]] = []
+    remaining = iter(frames)
     for cell in lesson.cells:
         if cell["cell_type"] == "markdown":
             # Jupyter keeps a heading's capitals and punctuation in its anchor, and Sphinx does not.
             text = re.sub(r"(?<=\]\(#)[^)]*", _anchor, source(cell))
+            if not cells and lesson.has_explorers:
+                text = text.replace("\n", f"\n\n{_ALREADY_RUN}\n", 1)
             cells.append(cell | {"source": text})
         elif cell["cell_type"] == "code":
             cell = cell | {"metadata": {"tags": sorted(tags(cell) | {"hide-input"})}}
@@ -157,7 +165,7 @@ def _explorer(frames: dict[str, Any]) -> str:
         f"<label><span>{escape_html(dial['label'])}</span>"
         f"<output>{escape_html(dial['steps'][dial['start']]['value'])}</output>"
         f'<input type="range" max="{len(dial["steps"]) - 1}" value="{dial["start"]}" '
-        f'autocomplete="off" data-steps="{escape_html(json.dumps(dial["steps"]))}"></label>'
+        f'autocomplete="off" data-steps="{html.escape(json.dumps(dial["steps"]))}"></label>'
         for dial in frames["dials"]
     )
     note = (
@@ -169,7 +177,7 @@ def _explorer(frames: dict[str, Any]) -> str:
     return (
         f'<div class="riskkit-frames"><p class="riskkit-question">{question}</p>'
         f'<div class="riskkit-dials">{sliders}</div>'
-        f'<img src="../_static/frames/{frames["picture"]}" alt="{question}">'
+        f'<img src="../_static/frames/{frames["picture"]}" alt="{html.escape(frames["question"])}">'
         f'<p class="riskkit-summary" aria-live="polite">{escape_html(frames["summary"])}</p>'
         f'<p class="riskkit-note">{note} To drag and click the picture, and for the other '
         "controls, open the notebook or <code>riskkit serve</code>.</p></div>"
