@@ -27,7 +27,7 @@ class Line {
   send(message) {
     const last = this.waiting.at(-1);
     const repeats = last?.kind === message.kind && last.label === message.label;
-    if (repeats && message.kind !== "click" && !message.begins) {
+    if (repeats && !["click", "undo"].includes(message.kind) && !message.begins) {
       message.begins = this.waiting.pop().begins;
     }
     this.waiting.push(message);

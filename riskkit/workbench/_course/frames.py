@@ -22,7 +22,6 @@ from IPython.utils.capture import capture_output
 from PIL import Image
 
 from riskkit.widgets import Explorer, Handle
-from riskkit.widgets._layer import act
 from riskkit.workbench._course.lessons import Lesson, is_explorer, source
 
 _STEPS = 9
@@ -59,7 +58,8 @@ def frames_of(explorer: Explorer, most: int, folder: Path) -> dict[str, Any]:
         heights = [  # such as a budget, which is dragged and has no slider
             label
             for label, handle in handles.items()
-            if handle.along == "y" and explorer.controls.keys().isdisjoint(act(handle))
+            if handle.along == "y"
+            and explorer.controls.keys().isdisjoint(handle.move(handle.x, handle.y))
         ]
         dials[:0] = _handles(explorer, heights[:_MOST_HEIGHTS])
     else:
