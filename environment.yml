@@ -1,6 +1,6 @@
 # conda env create -f environment.yml && conda activate riskkit
 # Everything comes from conda-forge, whose numba also serves Intel Macs. pip adds only riskkit itself,
-# oxidd, Playwright for Python and the site's copy of MathJax.
+# oxidd, Playwright for Python, the site's copy of MathJax, and python-calamine (for Python 3.14).
 name: riskkit
 channels:
   - conda-forge
@@ -35,7 +35,6 @@ dependencies:
   - pillow>=11
   - pytest-xdist>=3.8
   - pytest>=8.3
-  - python-calamine>=0.5,<1
   - pyyaml>=6,<7
   - ruff>=0.12
   - scikit-fuzzy>=0.5,<0.6

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from urllib.request import ProxyHandler, build_opener
 
 import psutil
@@ -65,7 +66,11 @@ def until_idle(server: psutil.Process) -> float:
 
 
 def processor_time(server: psutil.Process) -> float:
-    return sum(sum(each.cpu_times()[:2]) for each in [server, *server.children(recursive=True)])
+    total = 0.0
+    for each in [server, *server.children(recursive=True)]:
+        with suppress(psutil.NoSuchProcess):  # a library may run a short command as it loads
+            total += sum(each.cpu_times()[:4])
+    return total
 
 
 def gigabytes(server: psutil.Process) -> float:

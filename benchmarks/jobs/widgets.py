@@ -1,7 +1,7 @@
 """How soon each explorer's picture follows, measured by Chromium's own clock in JupyterLab.
 
-A move is an arrow key on the explorer's first handle or slider. It ends when the new picture has
-been decoded. The time is the median of the moves, and the memory is not the kernel's.
+A move is an arrow key on the explorer's first handle or slider that can move. It ends when the new
+picture has been decoded. The time is the median of the moves.
 """
 
 import json
@@ -10,11 +10,13 @@ import statistics
 import sys
 import tempfile
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from benchmarks.harness import ROOT, Absent, Job
 
 MOVES = 15
+_KEYS = ("ArrowLeft", "ArrowRight")
 _THINGS = ("weights", "distribution", "system", "tree", "slope")
 _WATCH = """explorer => {
     const picture = explorer.querySelector("img");
@@ -23,7 +25,7 @@ _WATCH = """explorer => {
         const start = () => (pressed = performance.now());
         explorer.addEventListener("keydown", start, {capture: true, once: true});
         picture.onload = () => picture.decode().then(() => done(performance.now() - pressed));
-        setTimeout(() => done(null), 10000);
+        setTimeout(() => done(null), 2000);
     });
 }"""
 
@@ -58,20 +60,23 @@ def in_browser(source, number, size):
 
 
 def _median_delay(explorer):
-    page, handle, delays = explorer.page, explorer.get_by_role("slider").first, []
-    handle.focus()
-    is_lowest = float(handle.get_attribute("aria-valuenow")) == float(
-        handle.get_attribute("aria-valuemin") or 0
-    )
-    keys = ["ArrowLeft", "ArrowRight"][:: -1 if is_lowest else 1]
-    for move in range(MOVES):
+    page = explorer.page
+
+    def delay(handle, key):
         page.wait_for_timeout(500)  # for any other explorer on the screen to follow
         explorer.evaluate(_WATCH)
-        handle.press(keys[move // 8])
-        delays.append(page.evaluate("delay"))
-    if delays.count(None) > MOVES // 3:  # a slider's end, or a step too small to see
-        raise RuntimeError("the picture did not follow")
-    return statistics.median(filter(None, delays)) / 1000
+        handle.press(key)
+        return page.evaluate("delay")
+
+    explorer.locator("img").wait_for()
+    if not (handles := explorer.get_by_role("slider").all()):
+        raise Absent("it has menus alone")
+    for handle, (out, back) in product(handles, (_KEYS, _KEYS[::-1])):
+        if delay(handle, out) and delay(handle, out):  # it is not at the end of its track
+            delays = [delay(handle, out if move < MOVES // 2 else back) for move in range(MOVES)]
+            if delays.count(None) <= MOVES // 3:
+                return statistics.median(filter(None, delays)) / 1000
+    raise RuntimeError("the picture did not follow")
 
 
 def _job(name, title, source, number=0):

@@ -18,7 +18,7 @@ from riskkit.faulttree._ordering import ORDERS, Inputs, Modules
 
 TRIAL_NODES = 2**19
 _LITTER = 2**21  # new nodes between collections; oxidd itself waits until it is nearly full
-_LARGEST_CACHE = 2**20
+_LARGEST_CACHE = 2**22
 _ROOM_TO_BEAT = 4  # building takes more nodes than it leaves
 
 

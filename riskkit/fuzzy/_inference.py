@@ -20,6 +20,7 @@ from riskkit.fuzzy._variables import Term
 
 # Numbers in the largest working array: small enough to stay in the processor's cache.
 BLOCK_NUMBERS = 2**18
+_CACHED_CELLS = 2**14  # rules are combined in blocks that stay in the processor's cache
 
 
 def term_of(side: Side, clause: Clause) -> Term:
@@ -51,13 +52,17 @@ class Engine:
         for number, clause in enumerate(when.clauses):
             degrees[number] = degree_of(when, clause, columns[clause.variable])
         strengths = np.empty((len(base.rules), len(columns[0])))
+        step = _CACHED_CELLS // (len(columns[0]) or 1) + 1
         for rules, combine, neutral in (
             (~base.is_or, CONJUNCTIONS[self.and_method], 1.0),
             (base.is_or, DISJUNCTIONS[self.or_method], 0.0),
         ):
             degrees[UNUSED] = neutral
-            strengths[rules] = reduce(combine, (degrees[of] for of in when.choices[rules].T))
-        return strengths * base.weights[:, None]
+            for start in range(0, len(chosen := np.flatnonzero(rules)), step):
+                some = chosen[start : start + step]
+                strengths[some] = reduce(combine, (degrees[of] for of in when.choices[some].T))
+        strengths *= base.weights[:, None]
+        return strengths
 
     def activations(self, output: int, strengths: Floats) -> tuple[NDArray[np.int32], Floats]:
         """Return the consequents that fire for an output, and the level (x rows) of each.

@@ -10,7 +10,7 @@ import riskkit
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 DECLARED = [*PROJECT["dependencies"], *(each for extra in EXTRAS.values() for each in extra)]
-NOT_ON_CONDA_FORGE = {"oxidd", "playwright", "sphinx-mathjax-offline"}
+NOT_ON_CONDA_FORGE = {"python-calamine", "oxidd", "playwright", "sphinx-mathjax-offline"}
 
 
 def ranges(requirements):
