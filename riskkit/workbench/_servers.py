@@ -51,6 +51,10 @@ def serve_explorers(
         options += [f"--template={TEMPLATE}", f"--preheat_kernel={warm > 0}", f"--pool_size={warm}"]
         # A closed tab leaves its kernel behind, and a room closes many.
         options += ["--MappingKernelManager.cull_idle_timeout=900"]
+        # A room that arrives at once starves the kernels, and they can pick the same ports.
+        options += ["--VoilaExecutor.iopub_timeout=120", "--VoilaExecutor.startup_timeout=600"]
+        if sys.platform == "linux" and len(tempfile.gettempdir()) < 20:  # a socket's path is short
+            options += ["--KernelManager.transport=ipc"]
         paths = os.pathsep.join(filter(None, [scratch, os.environ.get("JUPYTER_PATH")]))
         return _run_server(["voila", str(pages), *options], root, JUPYTER_PATH=paths)
 
