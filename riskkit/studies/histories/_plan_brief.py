@@ -45,9 +45,9 @@ def brief(result: Analysis) -> Brief:
         "Poor today": f"{share.iloc[0]:.1f}%",
         f"Poor in {result.settings.years} years": f"{share.iloc[-1]:.1f}%",
     }
-    for name, steady in result.steady_budgets.dropna().iloc[:1].items():
-        how = "" if name == "plan" else ", worst first"
-        figures[f"Yearly budget to hold today's share{how}"] = _money(result, steady)
+    if len(steady := result.steady_budgets.dropna()):
+        ends = dict.fromkeys(_money(result, each) for each in (steady.min(), steady.max()))
+        figures["Yearly budget to hold today's share"] = " to ".join(ends)
     places = result.assets[["longitude", "latitude"]].dropna()
     return Brief(
         recommendation=[*_works(result), *_outlook(result), _gain(result)],

@@ -125,8 +125,8 @@ def _handles(explorer: Explorer, labels: list[str]) -> Iterator[Dial]:
         return getattr(explorer.marks.get(label), "text", "") or f"{value:.3g}"
 
     summary = explorer.summary
-    for label in dict.fromkeys(labels):
-        handle: Any = explorer.marks[label]
+    opening: dict[str, Any] = {label: explorer.marks[label] for label in labels}
+    for label, handle in opening.items():  # whose axes are those from before any move
         axis = handle.along[0]
         low, high = getattr(handle.ax, f"get_{axis}lim")()
         values = np.linspace(low, high, _STEPS + 2)[1:].tolist()
