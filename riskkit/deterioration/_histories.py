@@ -153,8 +153,7 @@ def latest_states(
     ordered = history.sort_values("time", kind="stable")
     last = ordered.drop_duplicates("asset", keep="last")
     if within == "usual":
-        longest = ordered.groupby("asset")["time"].diff().groupby(ordered["asset"]).max()
-        within = history.attrs.get("longest interval") or 1.5 * longest.quantile(0.9)
+        within = history.attrs.get("longest interval") or 1.5 * _long_interval(ordered)
     end = last["time"].quantile(0.99, interpolation="higher")  # a few dates may be mistyped
     gone = last["time"] < end - (np.inf if within is None else within)
     if gone.any():
@@ -164,6 +163,11 @@ def latest_states(
         )
         record(history.attrs.get("source", "the history"), "row", detail, warn=gone.mean() > 0.05)
     return last[~gone].sort_index().set_index("asset")
+
+
+def _long_interval(ordered: pd.DataFrame) -> float:
+    """The interval between inspections that nine assets in ten never exceed."""
+    return ordered.groupby("asset")["time"].diff().groupby(ordered["asset"]).max().quantile(0.9)
 
 
 def _read(source: Any) -> pd.DataFrame:

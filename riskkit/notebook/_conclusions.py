@@ -41,11 +41,11 @@ def check_conclusions(study: ModuleType) -> pd.DataFrame:
         findings = readings.under(switch, getattr(study, "FINDINGS", ()))
         return {key: (bool(holds), finding) for key, holds, finding in findings}
 
-    stated = read_columns(path, _COLUMNS)
-    if lacking := sorted(found({}).keys() - set(stated["key"])):
+    stated, keys = read_columns(path, _COLUMNS), found({}).keys()
+    if lacking := sorted(keys - set(stated["key"])):
         warn(f"{name}/conclusions.csv has no row for {listing(lacking)}, so they are not tested")
     for row in stated.itertuples():
-        if row.key not in found({}):
+        if row.key not in keys:
             raise InputError(f"{name}/conclusions.csv: none of the FINDINGS yields {row.key!r}")
         for switch in [{}, *readings.switches(row.together)]:
             holds, finding = found(switch).get(row.key, _UNTOLD)

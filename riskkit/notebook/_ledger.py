@@ -127,11 +127,12 @@ def judge_claims(name: str, traces: dict[Key, Trace]) -> pd.DataFrame:
     claims, readings = read_claims(data_path(f"{name}/claims.csv")), Readings(name).table
     plain = not (claims["kind"] != "").any()  # the six columns, with no kinds and no pins
     installed = bundled() / "data" / name / "claims.csv"
-    if not plain and installed.is_file():  # so that deleting a row hides nothing
+    deleted = traces.keys() - set(_keys(claims))
+    if deleted and not plain and installed.is_file():  # so that deleting a row hides nothing
         ours = read_claims(installed)
-        ours = ours[[key in traces for key in zip(ours["item"], ours["claim"], strict=True)]]
-        claims = pd.concat([claims, ours]).drop_duplicates(["item", "claim"], ignore_index=True)
-    keys = list(zip(claims["item"], claims["claim"], strict=True))
+        restored = ours[[key in deleted for key in _keys(ours)]]
+        claims = pd.concat([claims, restored], ignore_index=True)
+    keys = _keys(claims)
     if lacking := [", ".join(key) for key in sorted(traces.keys() - set(keys))]:
         warn(
             f"{name}/claims.csv has no row for {listing(lacking, 3)}, so they are not checked; "
@@ -149,6 +150,10 @@ def judge_claims(name: str, traces: dict[Key, Trace]) -> pd.DataFrame:
     if plain and installed.is_file():
         table = _brought_up_to_date(table, claims["status"], read_claims(installed))
     return table[[*_ORDER, "expected", "kind", "rests_on", "matters", "source"]]
+
+
+def _keys(claims: pd.DataFrame) -> list[Key]:
+    return list(zip(claims["item"], claims["claim"], strict=True))
 
 
 def _judged(

@@ -130,9 +130,9 @@ def _left_out(
         reason, way = "too few closure days are left for it", "raise the cap on closure days"
     else:  # more money alone might go to other work
         reason = "other work gives more benefit for the money"
-        way = "make it must-do" + f", and add {money_text(extra, currency)} to the budget" * (
-            extra != 0
-        )
+        way = "make it must-do"
+        if extra:
+            way += f", and add {money_text(extra, currency)} to the budget"
     if forced is None:
         if not math.isnan(extra):
             limit = "any year's budget" if len(problem.budget) > 1 else "the budget"

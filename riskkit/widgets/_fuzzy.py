@@ -199,10 +199,8 @@ class RuleTable(Panel[Any]):
 
     def build_on(self, ax: Axes, result: Any) -> None:
         (across, columns), (up, rows) = [*self._sides.items(), ("", [""])][:2]
-        self._cells, self._shape = (
-            Cells(ax, rows[::-1], columns, self._then.term_names),
-            (len(rows), len(columns)),
-        )
+        self._cells = Cells(ax, rows[::-1], columns, self._then.term_names)
+        self._shape = len(rows), len(columns)
         ax.set(xlabel=shortened(across, 36), ylabel=shortened(up, 30))
         self._firing = PolyCollection(
             [], facecolors="none", edgecolors=RED, zorder=3, clip_on=False

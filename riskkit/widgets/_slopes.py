@@ -148,10 +148,8 @@ class Section(Panel[Any]):
             return changed(k, [x - half, x + half, float(f"{pressure:.3g}")])
 
         for k, (start, stop, pressure) in enumerate(loads):
-            text, x = (
-                f"{rounded(pressure)} kPa from {rounded(start)} to {rounded(stop)} m",
-                (start + stop) / 2,
-            )
+            text = f"{rounded(pressure)} kPa from {rounded(start)} to {rounded(stop)} m"
+            x = (start + stop) / 2
             y = ground(x) + scale * pressure
             yield Handle(f"Load {k + 1}", self._ax, x, y, partial(carried, k), "xy", text)
             for side, (name, x) in enumerate([("left", start), ("right", stop)]):

@@ -65,13 +65,12 @@ class Optional(Control):
         super().__init__(name, w.Dropdown(**labelled(label)))
         self._default, self._options = default, options
         self._current = current or (lambda settings, _: getattr(settings, name))
-        changes = changes or (lambda value: {name: value})
-        # A dropdown shows a value of None as a blank, so "" stands for it.
-        self.listen(self.widget, lambda value: changes(value or None))
+        self.listen(self.widget, changes or (lambda value: {name: value}))
 
     def show(self, settings: Any, result: Any) -> None:
         options = self._options(result) if callable(self._options) else self._options
-        offer(self.widget, [(self._default, ""), *options], self._current(settings, result) or "")
+        chosen = self._current(settings, result) or None
+        offer(self.widget, [(self._default, None), *options], chosen)
         self.widget.layout.display = None if options else "none"
 
 
@@ -179,8 +178,7 @@ class Criteria(Control):
 
     def _added(self, name: str) -> dict[str, Any]:
         register = self.result.register
-        end = "low" if name in register.date_columns else urgent_end(register, name)
-        changes = self._redirected(name, end)
+        changes = self._redirected(name, urgent_end(register, name))
         codes = register.by_column(self.settings.codes, "codes")
         if name in register.category_columns and name not in codes:
             # Their order is not known, so they count alike until the user scores them.

@@ -145,6 +145,8 @@ def _guess(register: Register, settings: Settings) -> dict[str, str]:
 
 def urgent_end(register: Register, name: str) -> str:
     """The end of a column that is likelier to be urgent."""
+    if name in register.date_columns:
+        return "low"
     grades = register.graded_columns.get(name)
     return "low" if (grades.of_condition if grades else role_of(name) == "rating") else "high"
 

@@ -55,16 +55,18 @@ class Reading:
 
     def in_words(self, value: float) -> str:
         """A value as the register would write it."""
-        numbers = self.grades.numbers if self.grades else {}
-        scores = set(self.words.values())
-        if not numbers and len(scores) == len(self.words) and self._distinct <= scores:
-            numbers = self.words  # a column of words with the user's own scores
+        numbers = self._scored_words
         plain = f"{value:.5g}" if self._holds_years else f"{value:,.10g}"
         return next((word for word in numbers if numbers[word] == value), plain)
 
     @cached_property
-    def _distinct(self) -> set[float]:
-        return set(self.values.dropna().unique())
+    def _scored_words(self) -> Mapping[str, float]:
+        """The grades, or the user's own scores if each value stands for just one word."""
+        if self.grades and self.grades.numbers:
+            return self.grades.numbers
+        scores = set(self.words.values())
+        are_all_words = len(scores) == len(self.words) and self.values.dropna().isin(scores).all()
+        return self.words if are_all_words else {}
 
     @cached_property
     def _holds_years(self) -> bool:

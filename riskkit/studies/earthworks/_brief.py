@@ -1,14 +1,13 @@
 """Notebook 06's programme in the words of a decision paper."""
 
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from riskkit import planning
 from riskkit.errors import listing
-from riskkit.io import money_text, name_key
-from riskkit.notebook import Brief, bundled
+from riskkit.io import money_text, name_key, read_bytes
+from riskkit.notebook import Brief
 from riskkit.studies.earthworks._analysis import AXES, Network, analyse
 from riskkit.studies.earthworks._interventions import FAR
 from riskkit.studies.earthworks._preferences import Appraisal
@@ -174,10 +173,8 @@ def _caveats(network: Network, is_risk: bool) -> list[str]:
 
 
 def _papers_rates(network: Network) -> bool:
-    given = [Path(file) for file in network.settings.rule_files]
-    ours = (bundled() / "data" / "earthworks" / f"table-{number}.csv" for number in (1, 2))
-    printed = [file.read_bytes() for file in ours]
-    return any(file.is_file() and file.read_bytes() in printed for file in given)
+    given, papers = network.settings.rule_files, network.settings.default().rule_files
+    return not set(map(read_bytes, given)).isdisjoint(map(read_bytes, papers))
 
 
 def _places(network: Network) -> pd.DataFrame | None:

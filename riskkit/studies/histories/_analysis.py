@@ -16,6 +16,7 @@ from riskkit.deterioration import Backtest, Lifetimes, StateModel
 from riskkit.errors import InputError, RiskkitWarning, unknown_name, warn
 from riskkit.io import cached_reader, file_of, held_back
 from riskkit.notebook import is_illustrative
+from riskkit.studies.histories._reading import history_of, reading_of
 from riskkit.studies.histories._settings import Settings
 
 _HORIZON = 5  # years
@@ -74,12 +75,12 @@ class Analysis:
     @property
     def assets(self) -> pd.DataFrame | None:
         """The last inspection of each asset that is still in view; None for a table of counts."""
-        return _present(*_reading(self.settings))[0]
+        return _present(*reading_of(self.settings))[0]
 
     @property
     def present(self) -> pd.Series:
         """The number of assets in each state at the end of the history."""
-        return _present(*_reading(self.settings))[1]
+        return _present(*reading_of(self.settings))[1]
 
     def outlook(self, repair_factor: float | None = None) -> pd.DataFrame:
         """The number expected in each state, by year, at the settings' factors or this one."""
@@ -198,7 +199,7 @@ def analyse(settings: Settings) -> Analysis:
     >>> result.backtest.table["observed"].iloc[0].item(), result.poor
     (203, [4, 3])
     """
-    history = _history(*_reading(settings))
+    history = history_of(*reading_of(settings))
     poor = _poor_states(settings, history.attrs["states"])
     model = _model(*_fitting(settings))
     for note in model.notes:
@@ -208,7 +209,7 @@ def analyse(settings: Settings) -> Analysis:
 
 def read_inputs(settings: Settings) -> None:
     """Read the files, and check the parameters that name what is in them."""
-    history = _history(*_reading(settings))
+    history = history_of(*reading_of(settings))
     states = history.attrs["states"]
     _poor_states(settings, states)
     named = [*settings.exact, *(state for move in settings.transitions or () for state in move)]
@@ -230,27 +231,17 @@ def _poor_states(settings: Settings, states: list[Any]) -> list[Any]:
 
 
 # Files are read and chains are fitted once, so that an explorer's move costs only the forecast.
-def _reading(settings: Settings) -> tuple[Any, ...]:
-    files = tuple(deterioration.history_files(settings.history_files))
-    return files, tuple(settings.states or ()), tuple(settings.bands.items())
-
-
 def _fitting(settings: Settings) -> tuple[Any, ...]:
     moves = None if settings.transitions is None else tuple(map(tuple, settings.transitions))
-    return _reading(settings), moves, tuple(settings.covariates), tuple(settings.exact)
+    return reading_of(settings), moves, tuple(settings.covariates), tuple(settings.exact)
 
 
 _lifetimes = cached_reader(deterioration.read_lifetimes)
 
 
 @cached_reader
-def _history(files: Any, states: Any, bands: Any) -> pd.DataFrame:
-    return deterioration.read_history(files, states, dict(bands))
-
-
-@cached_reader
 def _present(*reading: Any) -> tuple[pd.DataFrame | None, pd.Series]:
-    history, assets = _history(*reading), None
+    history, assets = history_of(*reading), None
     if "asset" in history:
         assets = deterioration.latest_states(history, "usual")
         numbers = assets["state"].value_counts()
@@ -263,7 +254,7 @@ def _present(*reading: Any) -> tuple[pd.DataFrame | None, pd.Series]:
 @cached_reader
 def _model(reading: Any, transitions: Any, covariates: Any, exact: Any) -> StateModel:
     with held_back(), warnings.catch_warnings(action="ignore", category=RiskkitWarning):
-        return deterioration.fit_states(_history(*reading), None, transitions, covariates, exact)
+        return deterioration.fit_states(history_of(*reading), None, transitions, covariates, exact)
 
 
 @cached_reader
@@ -271,7 +262,7 @@ def _backtest(reading: Any, transitions: Any, covariates: Any, exact: Any, *test
     origin, horizon, poor = test
     with held_back(), warnings.catch_warnings(action="ignore", category=RiskkitWarning):
         return deterioration.backtest(
-            _history(*reading),
+            history_of(*reading),
             None,
             origin,
             horizon,

@@ -25,6 +25,7 @@ from riskkit.io import (
 )
 from riskkit.notebook import bundled, data_path
 from riskkit.studies.histories._plan_settings import Settings
+from riskkit.studies.histories._reading import history_of, reading_of
 
 COUNTS, EXAMPLE = "histories/massachusetts-counts.csv", "histories/illustrative-bridges.csv"
 TESTED_YEARS = 5
@@ -82,15 +83,14 @@ class Fitted:
 
 @cached_reader
 def fitted(files: tuple[str, ...], states: tuple[Any, ...], bands: tuple[Any, ...]) -> Fitted:
-    history = deterioration.read_history(list(files), list(states) or None, dict(bands) or None)
+    history = history_of(files, states, bands)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RiskkitWarning)  # the brief gives the model's notes
         return Fitted(history, deterioration.fit_states(history))
 
 
 def read_chain(settings: Settings) -> Fitted:
-    files = tuple(map(str, deterioration.history_files(settings.history_files)))
-    return fitted(files, tuple(settings.states or ()), tuple(settings.bands.items()))
+    return fitted(*reading_of(settings))
 
 
 def named(given: Any, states: Sequence[Any]) -> list[Any]:

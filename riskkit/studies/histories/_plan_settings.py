@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from riskkit.errors import InputError
 from riskkit.notebook import ProgrammeSettings
+from riskkit.studies.histories._reading import State
 
-State = int | float | str
 _MOST_YEARS = 100
 
 

@@ -6,8 +6,7 @@ from typing import Literal
 
 from riskkit.errors import InputError
 from riskkit.notebook import StudySettings
-
-State = int | float | str
+from riskkit.studies.histories._reading import State
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """A static site from the executed notebooks, the ledger and the manual."""
 
-import html
 import importlib.util
 import json
 import os
@@ -11,6 +10,7 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -165,7 +165,7 @@ def _explorer(frames: dict[str, Any]) -> str:
         f"<label><span>{escape_html(dial['label'])}</span>"
         f"<output>{escape_html(dial['steps'][dial['start']]['value'])}</output>"
         f'<input type="range" max="{len(dial["steps"]) - 1}" value="{dial["start"]}" '
-        f'autocomplete="off" data-steps="{html.escape(json.dumps(dial["steps"]))}"></label>'
+        f'autocomplete="off" data-steps="{escape(json.dumps(dial["steps"]))}"></label>'
         for dial in frames["dials"]
     )
     note = (
@@ -177,7 +177,7 @@ def _explorer(frames: dict[str, Any]) -> str:
     return (
         f'<div class="riskkit-frames"><p class="riskkit-question">{question}</p>'
         f'<div class="riskkit-dials">{sliders}</div>'
-        f'<img src="../_static/frames/{frames["picture"]}" alt="{html.escape(frames["question"])}">'
+        f'<img src="../_static/frames/{frames["picture"]}" alt="{escape(frames["question"])}">'
         f'<p class="riskkit-summary" aria-live="polite">{escape_html(frames["summary"])}</p>'
         f'<p class="riskkit-note">{note} To drag and click the picture, and for the other '
         "controls, open the notebook or <code>riskkit serve</code>.</p></div>"
